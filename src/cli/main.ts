@@ -1,0 +1,37 @@
+#!/usr/bin/env node
+// The `linecast` command. Each subcommand has a file of its own, which loads its heavy parts only when it runs.
+import { existsSync, readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { LinecastError } from '../../protocol/errors.js';
+import { builtFile } from '../wasm/kernel.js';
+
+const COMMANDS = ['serve', 'render', 'magnify', 'volumes', 'mask', 'distance', 'export', 'import'];
+
+const { version, description } = JSON.parse(readFileSync(builtFile('../package.json'), 'utf8'));
+const program = new Command('linecast')
+  .description(description)
+  .version(version)
+  .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'linecast:')) })
+  .addHelpText(
+    'after',
+    `
+Examples:
+  linecast serve                        fly through the built-in museum
+  linecast serve house.glb              share a model
+  linecast render house.glb -o a.png    draw one picture
+  linecast help serve                   a command's flags and examples`,
+  );
+
+// Other commands' schemas would only slow this one's start.
+const named = COMMANDS.filter((name) => name === process.argv[2]);
+for (const name of named.length > 0 ? named : COMMANDS) {
+  if (existsSync(builtFile(`src/cli/${name}.js`))) (await import(`./${name}.js`)).register(program);
+}
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  const expected = error instanceof LinecastError || (error instanceof Error && 'syscall' in error);
+  console.error('linecast:', expected ? error.message : error);
+  process.exit(1);
+}
