@@ -1,0 +1,121 @@
+// For the command line only: gathers a model on disk with the side files that it names.
+// The server never calls this, so an upload cannot make it read the disk.
+import { readdir, readFile, stat } from 'node:fs/promises';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { LinecastError } from '../../protocol/errors.js';
+import { checkLimit, type Limits } from '../../protocol/limits.js';
+import { isLitter, isZip, unpackFiles } from './files/archives.js';
+import { detectFormat } from './files/formats.js';
+import { closestPath, foldPath, spellingsOf } from './files/side-files.js';
+import { type InputFile, Source } from './source.js';
+
+/** How far below a model's folder a misplaced side file is looked for, and among how many names. */
+const SEARCH_DEPTH = 2;
+const SEARCH_NAMES = 20_000;
+/** Outside the model's own folder, a model can only name files of the kinds that models use. */
+const SIDE_FILE = /\.(bin|glbin|glbuf|mtl|png|jpe?g|webp|gif|avif|tiff?|tga|bmp)(\.gz)?$/i;
+
+/**
+ * The file at `path`, first, and its side files; or all the files of a folder.
+ * Names are relative to the main file's folder. A side file that is missing is left for the reader to report.
+ */
+export async function collectLocalFiles(path: string, limits: Limits): Promise<InputFile[]> {
+  const stats = await stat(path).catch((error) => refuse(path, error));
+  const collector = new Collector(resolve(stats.isDirectory() ? path : dirname(path)), limits);
+  if (stats.isDirectory()) {
+    for (const found of await listFiles(path, Infinity, limits.maxFiles + 1)) await collector.add(found);
+    if (collector.files.length === 0) throw new LinecastError('bad_file', `The folder ${path} holds no files`);
+  } else {
+    await collector.addWithSideFiles(path);
+  }
+  return collector.files;
+}
+
+function refuse(path: string, { code, message }: NodeJS.ErrnoException): never {
+  if (code === 'ENOENT' || code === 'ENOTDIR') throw new LinecastError('not_found', `There is no file ${path}`);
+  throw new LinecastError('bad_file', `${path} cannot be read (${message})`);
+}
+
+/** Files below a folder, the shallowest first, and at most `most`. Links to folders are not followed. */
+async function listFiles(top: string, depth: number, most: number): Promise<string[]> {
+  const files: string[] = [];
+  const folders = [{ folder: top, depth }];
+  for (const { folder, depth: depthLeft } of folders) {
+    const entries = await readdir(folder, { withFileTypes: true }).catch(() => []);
+    for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+      const path = join(folder, entry.name);
+      if (entry.name.startsWith('.') || isLitter(entry.name) || entry.name === '__MACOSX') continue;
+      if (entry.isFile() || (entry.isSymbolicLink() && (await isFile(path)))) files.push(path);
+      else if (entry.isDirectory() && depthLeft > 0) folders.push({ folder: path, depth: depthLeft - 1 });
+      if (files.length >= most) return files;
+    }
+  }
+  return files;
+}
+
+async function isFile(path: string): Promise<boolean> {
+  return (await stat(path).catch(() => undefined))?.isFile() ?? false;
+}
+
+/** The names of the files that a file needs. `isMtl` says that a model named it as its material library. */
+async function referencesOf(file: InputFile, limits: Limits, isMtl: boolean): Promise<string[]> {
+  const source = new Source(file, [], { limits });
+  if (isMtl) return (await import('./obj/mtl.js')).texturesNamedBy(source);
+  const format = detectFormat(file);
+  if (format === 'gltf') return (await import('./gltf/container.js')).filesNamedBy(source);
+  if (format === 'obj') return (await import('./obj/libraries.js')).librariesNamedBy(source);
+  if (format === 'ply') return (await import('./ply/header.js')).readHeader(source).textures;
+  return [];
+}
+
+class Collector {
+  readonly files: InputFile[] = [];
+  readonly #top: string;
+  readonly #limits: Limits;
+  readonly #added = new Set<string>();
+  #nearby?: Promise<string[]>;
+  #bytes = 0;
+
+  constructor(top: string, limits: Limits) {
+    this.#top = top;
+    this.#limits = limits;
+  }
+
+  async add(path: string): Promise<InputFile | undefined> {
+    if (this.#added.has(resolve(path))) return undefined;
+    this.#added.add(resolve(path));
+    this.#bytes += (await stat(path).catch((error) => refuse(path, error))).size;
+    checkLimit(this.#limits, 'maxUnpackedBytes', this.#bytes, `Bytes up to ${path}`);
+    checkLimit(this.#limits, 'maxFiles', this.files.length + 1, `Files up to ${path}`);
+    const bytes = await readFile(path).catch((error) => refuse(path, error));
+    const file = { name: relative(this.#top, path).replaceAll(sep, '/'), bytes };
+    this.files.push(file);
+    return file;
+  }
+
+  async addWithSideFiles(path: string, isMtl = false): Promise<void> {
+    const file = await this.add(path);
+    if (!file || isZip(file.bytes)) return;
+    const [plain] = unpackFiles([file], this.#limits);
+    if (!plain) return;
+    const namesMtl = !isMtl && detectFormat(plain) === 'obj';
+    for (const reference of new Set(await referencesOf(plain, this.#limits, isMtl))) {
+      const found = await this.#locate(reference, dirname(path));
+      if (found) await (namesMtl ? this.addWithSideFiles(found, true) : this.add(found));
+    }
+  }
+
+  async #locate(reference: string, folder: string): Promise<string | undefined> {
+    const spellings = spellingsOf(reference.replace(/^file:\/\//i, '')).flatMap((path) => [path, `${path}.gz`]);
+    for (const spelling of spellings) {
+      const path = resolve(folder, spelling);
+      const fromTop = relative(this.#top, path);
+      const inside = !fromTop.startsWith('..') && !isAbsolute(fromTop);
+      if ((inside || SIDE_FILE.test(path)) && (await isFile(path))) return path;
+    }
+    this.#nearby ??= listFiles(this.#top, SEARCH_DEPTH, SEARCH_NAMES);
+    const names = new Set(spellings.map((spelling) => foldPath(basename(spelling))));
+    const alike = (await this.#nearby).filter((path) => names.has(foldPath(basename(path))));
+    return closestPath(spellings[0], alike, (path) => path);
+  }
+}
