@@ -37,6 +37,8 @@ export interface OpenedSession {
 export interface SessionLog {
   /** Names this life of the session: the same on every node, and another once it is replaced. */
   readonly epoch: string;
+  /** The first epoch: it outlasts a replacement, but not a deletion. */
+  readonly origin: string;
   /** The edits made elsewhere. Undefined if the session was replaced, deleted or compacted since: open it again. */
   editsAfter(revision: number): Promise<StoredEdit[] | undefined>;
   /** The revision made by a recent edit, of those read or appended so far. It outlasts restarts and compaction. */
@@ -71,7 +73,7 @@ export interface Cluster {
   /** Asks one of the nodes that serve a queue, which may be this one. Fails with `unavailable` if that node dies. */
   request(queue: string, question: unknown, signal: AbortSignal): Promise<Uint8Array>;
   /** Answers a queue's questions. Returns the way to stop. */
-  serve<Question>(queue: string, answer: (question: Question, signal: AbortSignal) => Promise<Uint8Array>): () => void;
+  serve<Question>(queue: string, answer: (question: Question) => Promise<Uint8Array>): () => void;
 }
 
 export interface Store {
@@ -100,7 +102,7 @@ export interface Store {
 export interface NatsOptions {
   /** One URL, or several with commas between. A URL may hold `user:password@` or `token@`. */
   nats?: string;
-  /** Copies of the data, when the store is first made. Up to three, if left out. */
+  /** Copies of the data, when the store is first made. If left out, three on a cluster and else one. */
   natsReplicas?: number;
   /** Keeps apart several installations on one NATS account. */
   natsPrefix?: string;

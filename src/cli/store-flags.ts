@@ -1,0 +1,25 @@
+// The flags that say where sessions are kept, for every command that opens a store.
+import { type Command, InvalidArgumentError, Option } from 'commander';
+
+function parseReplicas(text: string): number {
+  if (!/^[1-5]$/.test(text)) throw new InvalidArgumentError('Give a number from 1 to 5.');
+  return Number(text);
+}
+
+/** The parsed options are a `StoreOptions`. */
+export function addStoreFlags(command: Command): Command {
+  const options = [
+    new Option('--data <dir>', 'the folder that keeps the sessions'),
+    new Option('--nats <url>', 'keep the sessions in NATS JetStream; several URLs take commas'),
+    new Option('--nats-replicas <n>', 'copies of a new store (default: 3 on a cluster)').argParser(parseReplicas),
+    new Option('--nats-prefix <name>', 'names the streams and subjects (default: linecast)'),
+    new Option('--nats-creds <file>', 'a NATS credentials file'),
+    new Option('--nats-ca <file>', "the authority behind the NATS servers' certificates"),
+    new Option('--nats-cert <file>', 'a client certificate for NATS'),
+    new Option('--nats-key <file>', "the client certificate's key"),
+  ];
+  for (const option of options) {
+    command.addOption(option.env(`LINECAST_${option.name().toUpperCase().replaceAll('-', '_')}`));
+  }
+  return command;
+}
