@@ -84,7 +84,7 @@ export class ObjectBucket {
   async remove(name: string): Promise<void> {
     const info = await this.stream.last(this.infoSubject(name));
     if (info) await this.stream.delete(info.seq);
-    await this.stream.clear(this.chunkSubject(name));
+    for await (const chunk of this.stream.after(this.chunkSubject(name), 0)) await this.stream.delete(chunk.seq);
   }
 
   /** Appends to a subject that has no other writer. The expected sequence keeps a repeated chunk from being doubled. */

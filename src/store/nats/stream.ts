@@ -1,7 +1,8 @@
 // A JetStream stream as a set of logs, one for each subject. Every read goes to the leader, so none is stale.
 //
-// Nothing here purges. A replica of nats-server before 2.9.18 replays a filtered purge as a purge of the whole stream
-// when it restarts (nats-io/nats-server#4196), so messages are deleted one by one or rolled up.
+// Messages are deleted one by one, never purged. A restarting replica of nats-server 2.9, which Debian 12 ships,
+// replays a filtered purge as a purge of the whole stream (https://github.com/nats-io/nats-server/issues/4196), and
+// goes on counting purged or rolled-up bytes against its limit.
 import {
   JetStreamApiCodes,
   JetStreamApiError,
@@ -10,7 +11,6 @@ import {
   type StoredMsg,
   type StreamConfig,
 } from '@nats-io/jetstream';
-import { headers } from '@nats-io/transport-node';
 import { LinecastError } from '../../../protocol/errors.js';
 import type { Connection } from './connection.js';
 
@@ -120,18 +120,6 @@ export class Stream {
         if (!hasCode(error, ...ALREADY_DELETED)) throw error;
       }),
     );
-  }
-
-  /** Removes a subject's messages without fetching them, unless the stream has no room even for an empty one. */
-  async clear(subject: string): Promise<void> {
-    const rollup = headers();
-    rollup.set('Nats-Rollup', 'sub');
-    try {
-      await this.connection.persist(() => this.manager.jetstream().publish(subject, undefined, { headers: rollup }));
-    } catch (error) {
-      if (!(error instanceof LinecastError && error.code === 'storage_full')) throw error;
-    }
-    for await (const message of this.after(subject, 0)) await this.delete(message.seq);
   }
 
   private next(subject: string, sequence: number): Promise<StoredMsg | null> {
