@@ -1,7 +1,7 @@
 // The bodies of the HTTP routes.
 import { z } from 'zod';
 import { ERROR_STATUS, type ErrorCode, type ErrorReport } from './errors.js';
-import { opSchema, type SceneDocument } from './scene.js';
+import { opSchema, type SceneDocument, sceneSchema } from './scene.js';
 
 const point = z.tuple([z.number(), z.number(), z.number()]);
 const revision = z.int().nonnegative();
@@ -43,6 +43,8 @@ const sceneFactsSchema = z.object({
   camera: cameraSchema,
   /** For a flat drawing: the rectangle that is seen head on. */
   page: bounds.optional(),
+  /** The shadows that the scene suggests. */
+  shadows: sceneSchema.shape.shadows,
 });
 export type SceneFacts = z.infer<typeof sceneFactsSchema>;
 
@@ -53,6 +55,8 @@ const objectSummarySchema = z.object({
   name: z.string().optional(),
   visible: z.boolean(),
   color: z.string().optional(),
+  /** In scene coordinates. Left out for viewers. */
+  bounds: bounds.optional(),
 });
 export type ObjectSummary = z.infer<typeof objectSummarySchema>;
 

@@ -30,6 +30,8 @@ export const DEFAULT_LIMITS = {
   maxVoxels: 512 * 512 * 512,
   /** Users connected to one server. */
   maxUsers: 2000,
+  /** Pictures being sent over HTTP at once. */
+  maxPictures: 256,
   /** Sessions on one server. */
   maxSessions: 1000,
   /** Bytes in one WebSocket message or JSON body. */
