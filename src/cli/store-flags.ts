@@ -1,5 +1,7 @@
 // The flags that say where sessions are kept, for every command that opens a store.
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { LinecastError } from '../../protocol/errors.js';
+import type { Store, StoreOptions } from '../store/store.js';
 
 function parseReplicas(text: string): number {
   if (!/^[1-5]$/.test(text)) throw new InvalidArgumentError('Give a number from 1 to 5.');
@@ -22,4 +24,15 @@ export function addStoreFlags(command: Command): Command {
     command.addOption(option.env(`LINECAST_${option.name().toUpperCase().replaceAll('-', '_')}`));
   }
   return command;
+}
+
+/** Works on a lasting store, beside any server that is using it. */
+export async function withStore<Result>(
+  options: StoreOptions,
+  work: (store: Store) => Promise<Result>,
+): Promise<Result> {
+  if (!options.data && !options.nats) throw new LinecastError('bad_request', 'Name the store with --data or --nats');
+  const { openStore } = await import('../store/open.js');
+  const store = await openStore(options, 'guest');
+  return work(store).finally(() => store.close());
 }

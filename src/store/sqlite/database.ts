@@ -79,6 +79,11 @@ export class LogTable {
   }
 
   close(): void {
+    try {
+      this.database.exec('PRAGMA wal_checkpoint(TRUNCATE)');
+    } catch {
+      // The journal is as durable as the database; emptying it only makes the folder smaller.
+    }
     this.database.close();
     this.lock?.close();
   }
