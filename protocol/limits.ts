@@ -14,6 +14,8 @@ export const DEFAULT_LIMITS = {
   maxPolygons: 20_000_000,
   /** Placed parts in one scene. */
   maxInstances: 200_000,
+  /** Shapes and dashes in one drawing. */
+  maxShapes: 1_000_000,
   /** Objects in one scene document. */
   maxObjects: 10_000,
   /** Nesting of nodes, groups and references in a file. */
