@@ -1,0 +1,102 @@
+// What stands on the museum's floor. Each object has its origin at its foot, so that it is easy to move.
+import type { SceneObject } from '../../../protocol/scene.js';
+import type { Vec3 } from '../../geometry/types.js';
+import type { Assets } from './assets.js';
+import { fiveTetrahedra, trefoil, vase } from './sculptures.js';
+import { arch, centered, meshOf, pillar, placed, regular, times, upright } from './shapes.js';
+
+const MARBLE = { color: 'f7f3ea', doubleSided: false };
+
+function plinth(id: string, name: string, [x, top, z]: Vec3, width: number, degrees = 0): SceneObject {
+  const solids = [pillar(centered(width - 0.1, width - 0.1), 0, 0.07), pillar(centered(width, width), 0.07, top)];
+  return { id, name, ...meshOf(...solids), matrix: placed([x, 0, z], degrees), material: MARBLE };
+}
+
+function centrepiece(assets: Assets): SceneObject[] {
+  const drum = (radius: number, bottom: number, top: number) => pillar(regular(96, radius), bottom, top);
+  return [
+    {
+      id: 'knot',
+      name: 'Trefoil knot',
+      type: 'model',
+      asset: assets.addSurface(trefoil()),
+      matrix: placed([0, 0.8, 0], -8),
+      material: { color: 'e8a93c', doubleSided: false },
+    },
+    {
+      id: 'knot-plinth',
+      name: 'Round plinth',
+      ...meshOf(drum(0.98, 0, 0.1), drum(0.8, 0.1, 0.72), drum(0.87, 0.72, 0.8)),
+      material: MARBLE,
+    },
+  ];
+}
+
+function showcase([x, top, z]: Vec3): SceneObject[] {
+  const palette = ['e2523a', 'f2b544', '3f9f84', '3a76c4', 'f6eedc'];
+  const compound = meshOf(...fiveTetrahedra(0.42));
+  const colors = compound.positions.map((_, corner) => palette[Math.floor(corner / 4)]);
+  const glass = meshOf(pillar(centered(1, 1), 0, 1).slice(1));
+  return [
+    {
+      id: 'tetrahedra',
+      name: 'Five tetrahedra',
+      ...compound,
+      colors,
+      matrix: placed([x, top + 0.4, z], 20),
+      material: { color: 'ffffff' },
+    },
+    {
+      id: 'case',
+      name: 'Glass case',
+      ...glass,
+      matrix: placed([x, top, z]),
+      material: { color: 'b8e2ea', opacity: 0.16 },
+    },
+    plinth('case-plinth', 'Plinth of the case', [x, top, z], 1.06),
+  ];
+}
+
+/** Each pane is both in front of and behind each other one, so no order of drawing would be right. */
+function panes([x, top, z]: Vec3): SceneObject[] {
+  const colors = Object.entries({ Red: 'f0382b', Yellow: 'ffc21f', Blue: '1f8fff' });
+  return [
+    ...colors.map(
+      ([name, color], index): SceneObject => ({
+        id: `${name.toLowerCase()}-pane`,
+        name: `${name} pane`,
+        type: 'polygon',
+        rings: [upright(arch(0, 0.62, 0, 1.35 - 0.3 * index))],
+        matrix: placed([x, top, z], 60 * index + 5),
+        material: { color, opacity: 0.55 },
+      }),
+    ),
+    {
+      id: 'panes-plinth',
+      name: 'Plinth of the panes',
+      ...meshOf(pillar(regular(6, 0.82), 0, top)),
+      matrix: placed([x, 0, z], 35),
+      material: MARBLE,
+    },
+  ];
+}
+
+function vases(assets: Assets): SceneObject[] {
+  const asset = assets.addSurface(vase());
+  const glazes = [
+    ['Jade', '5fae9a'],
+    ['Coral', 'dd6a4c'],
+  ];
+  return times(2, (index): SceneObject[] => {
+    const [[name, color], foot] = [glazes[index], [index ? 1.7 : -1.7, 1, -4.1] as Vec3];
+    const id = `${name.toLowerCase()}-vase`;
+    return [
+      { id, name: `${name} vase`, type: 'model', asset, matrix: placed(foot), material: { color, doubleSided: true } },
+      plinth(`${id}-plinth`, `Plinth of the ${name.toLowerCase()} vase`, foot, 0.56),
+    ];
+  }).flat();
+}
+
+export function exhibits(assets: Assets): SceneObject[] {
+  return [...centrepiece(assets), ...showcase([-3, 0.85, 0.9]), ...panes([3.1, 0.3, 0.2]), ...vases(assets)];
+}
