@@ -1,5 +1,6 @@
 // Single segments of a path as rational Bézier curves: points on them, parts of them, their boxes and their chords.
-import { ARC, type Box, type Contour, CUBIC, LINE, type Path, type PathBuilder, VERB_NUMBERS } from './path.js';
+import { type Box, emptyBox, includePoint } from './box.js';
+import { ARC, type Contour, CUBIC, LINE, type Path, type PathBuilder, VERB_NUMBERS } from './path.js';
 import type { Vec2, Vec3 } from './types.js';
 
 /** Control points as (x·weight, y·weight, weight): two for a line, three for an arc, four for a cubic. */
@@ -59,25 +60,19 @@ export function stepsFor(curve: Curve, tolerance: number): number {
   return Math.ceil(Math.sqrt((0.75 * bend) / tolerance)) || 1;
 }
 
-/** A contour as a polyline, whatever the view. `corners` says which points are the ends of segments. */
-export function flattenContour(contour: Contour, tolerance: number): { points: Vec2[]; corners: boolean[] } {
+/** A contour as a polyline, whatever the view. No point repeats the one before it. */
+export function flattenContour(contour: Contour, tolerance: number): Vec2[] {
   const points: Vec2[] = [[contour.numbers[0], contour.numbers[1]]];
-  const corners = [true];
   const same = (a: Vec2, b: Vec2) => a[0] === b[0] && a[1] === b[1];
   for (const curve of curvesOf(contour)) {
     const steps = stepsFor(curve, tolerance);
     for (let step = 1; step <= steps; step++) {
       const point = pointOn(curve, step / steps);
-      if (same(point, points[points.length - 1])) continue;
-      points.push(point);
-      corners.push(step === steps);
+      if (!same(point, points[points.length - 1])) points.push(point);
     }
   }
-  if (contour.closed && points.length > 1 && same(points[0], points[points.length - 1])) {
-    points.pop();
-    corners.pop();
-  }
-  return { points, corners };
+  if (contour.closed && points.length > 1 && same(points[0], points[points.length - 1])) points.pop();
+  return points;
 }
 
 /** The parameters at which a curve turns round along an axis. */
@@ -91,18 +86,6 @@ function turningPoints(curve: Curve, axis: number): number[] {
       : [(weight - 1) * p2, p2 - 2 * weight * p1, weight * p1];
   const q = -(b + (b < 0 ? -1 : 1) * Math.sqrt(b * b - 4 * a * c)) / 2;
   return [q / a, c / q].filter((t) => t > 0 && t < 1);
-}
-
-/** A box that holds nothing, and grows into any other. */
-export function emptyBox(): Box {
-  return [Infinity, Infinity, -Infinity, -Infinity];
-}
-
-export function includePoint(box: Box, x: number, y: number): void {
-  box[0] = Math.min(box[0], x);
-  box[1] = Math.min(box[1], y);
-  box[2] = Math.max(box[2], x);
-  box[3] = Math.max(box[3], y);
 }
 
 /** The smallest box around a path; for an empty path, `emptyBox()`. */

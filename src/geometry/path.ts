@@ -24,9 +24,6 @@ export interface Contour {
 
 export type Path = Contour[];
 
-/** Left, top, right and bottom, or rather the least and the greatest x and y. */
-export type Box = [minX: number, minY: number, maxX: number, maxY: number];
-
 /** An arc as SVG describes it. */
 export interface ArcOptions {
   radiusX: number;

@@ -84,7 +84,10 @@ export function layoutText(text: string, options: TextOptions): TextOutlines {
   const missing = new Set<string>();
   let width = 0;
   try {
-    for (const [row, line] of text.normalize().split(/\r\n?|\n/).entries()) {
+    for (const [row, line] of text
+      .normalize()
+      .split(/\r\n?|\n/)
+      .entries()) {
       const runs = runsOf(line.replace(/\p{Control}/gu, ' '), font, missing);
       const { placed, advance } = placeGlyphs(runs, size, letterSpacing);
       const [left, baseline] = [-advance * ALIGNMENT[align], -row * lineHeight * size];
