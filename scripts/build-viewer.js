@@ -14,7 +14,8 @@ export async function buildViewer() {
       linecast: 'src/client/index.ts',
     },
     outdir: join(root, 'dist/viewer'),
-    loader: { '.html': 'copy', '.svg': 'copy' },
+    loader: { '.html': 'copy', '.svg': 'copy', '.woff2': 'file' },
+    assetNames: '[name]',
     // Only Node, which has no WebSocket of its own, ever reaches the import of `ws`.
     external: ['ws'],
     target: ['es2022', 'chrome111', 'firefox115', 'safari16.4'],

@@ -31,14 +31,15 @@ export function hint(text: string): HTMLElement {
 /** `choices` maps each value to its label. */
 export function select<Value extends string>(
   label: string,
-  choices: Partial<Record<Value, string>>,
-  value: Value,
+  choices: Record<Value, string>,
+  value: NoInfer<Value>,
   onChange: (value: Value) => unknown,
 ): HTMLLabelElement {
-  const options = Object.entries<string | undefined>(choices).map(([key, text]) =>
+  const options = Object.entries<string>(choices).map(([key, text]) =>
     h('option', { value: key, selected: key === value }, text),
   );
-  const control = h('select', { 'data-key': label, onchange: () => onChange(control.value as Value) }, ...options);
+  const onchange = (): unknown => onChange(control.value as Value);
+  const control = h('select', { 'data-key': label, onchange }, ...options);
   return field(label, control);
 }
 

@@ -1,0 +1,44 @@
+// The render options. They change this user's picture only.
+import { withDefaults } from '../../client/views.js';
+import { CHOICES } from '../address.js';
+import { colorInput, field, hint, section, select, slider, toggle } from '../controls.js';
+import { h } from '../dom.js';
+import type { Panel } from '../panel.js';
+import type { SessionContext } from '../session/open-session.js';
+
+function create({ session, info }: SessionContext): HTMLElement {
+  const options = withDefaults(session.client, session.view.options);
+  const choose = (label: string, name: keyof typeof CHOICES, extra = {}) =>
+    select<string>(label, { ...extra, ...CHOICES[name] }, options[name] ?? '', (value) =>
+      session.setOptions({ [name]: value || undefined }),
+    );
+  const backdrop = options.background ?? info.scene?.background ?? '101418';
+  const setStereo = (on: boolean) => session.adjust((view) => view.toggleAttribute('stereo', on));
+  const setStatistics = (showsStatistics: boolean) => session.adjust(() => Object.assign(session, { showsStatistics }));
+  const picture = section(
+    'Picture',
+    choose('Shading', 'shading'),
+    choose('Shadows', 'shadows'),
+    choose('Antialiasing', 'antialias'),
+    choose('Magnification', 'magnification', { '': 'As the scene says' }),
+    field(
+      'Background',
+      colorInput(backdrop, (background) => session.setOptions({ background })),
+    ),
+    toggle('Show other people', options.avatars ?? true, (avatars) => session.setOptions({ avatars })),
+    toggle('Side-by-side stereo', session.view.hasAttribute('stereo'), setStereo),
+  );
+  const stream = section(
+    'Stream',
+    choose('Visibility', 'visibility'),
+    choose('Codec in motion', 'codec'),
+    slider('JPEG quality', { min: 10, max: 100, step: 5, value: options.quality ?? 80 }, (quality) =>
+      session.setOptions({ quality }),
+    ),
+    toggle('Lossless at rest', options.refine ?? true, (refine) => session.setOptions({ refine })),
+    toggle('Statistics', session.showsStatistics, setStatistics),
+  );
+  return h('div', {}, picture, stream, hint('These change your own picture only.'));
+}
+
+export const displayPanel: Panel<SessionContext> = { title: 'Display', icon: 'display', create };
