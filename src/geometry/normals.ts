@@ -18,7 +18,11 @@ export interface CornerNormals {
 }
 
 /** Just under 45°, so that chamfers and octagons keep their edges. */
-export const CREASE_DEGREES = 44;
+const CREASE_DEGREES = 44;
+/** For surfaces that are meant to be smooth: only a near right angle is a crease. */
+export const LENIENT_CREASE_DEGREES = 80;
+/** A mesh in which no face has this share of the area is a scan, and its sharp bends are mostly noise. */
+const SCAN_FACE_SHARE = 1 / 2000;
 /** Up to this many faces at a vertex, every pair is compared; above it, each face with the few before it. */
 const MAX_COMPARED = 24;
 
@@ -54,6 +58,16 @@ function faceNormalsOf({ positions, indices, ringSizes }: Faces): Float32Array {
     normals[4 * face + 3] = area;
   }
   return normals;
+}
+
+function likelyCreaseDegrees(faceNormals: Float32Array): number {
+  let total = 0;
+  let largest = 0;
+  for (let at = 3; at < faceNormals.length; at += 4) {
+    total += faceNormals[at];
+    largest = Math.max(largest, faceNormals[at]);
+  }
+  return largest < SCAN_FACE_SHARE * total ? LENIENT_CREASE_DEGREES : CREASE_DEGREES;
 }
 
 function normalize(values: Float32Array): void {
@@ -161,9 +175,9 @@ function splitCreases(faces: Faces, faceNormals: Float32Array, suspects: Uint8Ar
  * @example
  * const { values, indices } = smoothNormals(cube); // 24 normals: three at each corner
  */
-export function smoothNormals(faces: Faces, creaseDegrees = CREASE_DEGREES): CornerNormals {
-  const creaseRadians = (creaseDegrees * Math.PI) / 180;
+export function smoothNormals(faces: Faces, creaseDegrees?: number): CornerNormals {
   const faceNormals = faceNormalsOf(faces);
+  const creaseRadians = ((creaseDegrees ?? likelyCreaseDegrees(faceNormals)) * Math.PI) / 180;
   const means = sumNormals(faces, faceNormals, faces.indices, faces.positions.length / 3);
   const suspects = findSuspects(faces, faceNormals, means, creaseRadians);
   const { indices, count } = splitCreases(faces, faceNormals, suspects, creaseRadians);

@@ -5,7 +5,7 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'nod
 import { LinecastError } from '../../protocol/errors.js';
 import { checkLimit, type Limits } from '../../protocol/limits.js';
 import { isLitter, isZip, unpackFiles } from './files/archives.js';
-import { detectFormat } from './files/formats.js';
+import { detectFormat, type Format } from './files/formats.js';
 import { closestPath, foldPath, spellingsOf } from './files/side-files.js';
 import { type InputFile, Source } from './source.js';
 
@@ -57,11 +57,10 @@ async function isFile(path: string): Promise<boolean> {
   return (await stat(path).catch(() => undefined))?.isFile() ?? false;
 }
 
-/** The names of the files that a file needs. `isMtl` says that a model named it as its material library. */
-async function referencesOf(file: InputFile, limits: Limits, isMtl: boolean): Promise<string[]> {
+/** The names of the files that a file needs. */
+async function referencesOf(file: InputFile, format: Format | 'mtl' | undefined, limits: Limits): Promise<string[]> {
   const source = new Source(file, [], { limits });
-  if (isMtl) return (await import('./obj/mtl.js')).texturesNamedBy(source);
-  const format = detectFormat(file);
+  if (format === 'mtl') return (await import('./obj/mtl.js')).texturesNamedBy(source);
   if (format === 'gltf') return (await import('./gltf/container.js')).filesNamedBy(source);
   if (format === 'obj') return (await import('./obj/libraries.js')).librariesNamedBy(source);
   if (format === 'ply') return (await import('./ply/header.js')).readHeader(source).textures;
@@ -98,10 +97,14 @@ class Collector {
     if (!file || isZip(file.bytes)) return;
     const [plain] = unpackFiles([file], this.#limits);
     if (!plain) return;
-    const namesMtl = !isMtl && detectFormat(plain) === 'obj';
-    for (const reference of new Set(await referencesOf(plain, this.#limits, isMtl))) {
+    const format = isMtl ? 'mtl' : detectFormat(plain);
+    if (format === 'dicom') {
+      const { findImageSeries } = await import('./dicom/nearby.js');
+      for (const image of await findImageSeries(path, plain.bytes, this.#limits)) await this.add(image);
+    }
+    for (const reference of new Set(await referencesOf(plain, format, this.#limits))) {
       const found = await this.#locate(reference, dirname(path));
-      if (found) await (namesMtl ? this.addWithSideFiles(found, true) : this.add(found));
+      if (found) await (format === 'obj' ? this.addWithSideFiles(found, true) : this.add(found));
     }
   }
 

@@ -22,12 +22,8 @@ const READERS: Record<Format, Reader> = {
   ply: async (source) => (await import('./ply/read.js')).readPly(source),
   svg: async (source) => (await import('./svg/read.js')).readSvg(source),
   geojson: async (source) => (await import('./geojson/read.js')).readGeoJson(source),
-  dicom: async (source) => {
-    throw source.error('DICOM');
-  },
-  image: async (source) => {
-    throw source.error('image');
-  },
+  dicom: async (source, files) => (await import('./dicom/read.js')).readDicom(source, files),
+  image: async ({ file, limits }) => (await import('./image.js')).readImageModel(file, limits),
   scene: async (source) => {
     throw source.error('this is a scene document, and a model file is needed here');
   },
@@ -57,12 +53,13 @@ export function sceneDocumentOf({ main, format }: OpenedFiles): unknown {
  */
 export async function readModel(input: InputFile[], options: ReadOptions): Promise<Model> {
   const { main, format, rivals, files } = openFiles(input, options.limits);
-  const source = new Source(main, files, options);
+  // The names of DICOM files often hold a patient's id, so they stay out of messages.
+  const source = new Source(format === 'dicom' ? { ...main, name: 'The study' } : main, files, options);
   for (const rival of rivals) source.warn('Other models that came with it are not drawn', rival.name);
   const contents = await READERS[format](source, files).catch((error) => {
-    throw explain(error, main);
+    throw explain(error, source.file);
   });
-  checkLimit(options.limits, 'maxInstances', contents.parts.length, `Parts in ${main.name}`);
+  checkLimit(options.limits, 'maxInstances', contents.parts.length, `Parts in ${source.file.name}`);
   if (contents.parts.length === 0) source.warn('There is nothing to draw');
   source.progress(1);
   return { lights: [], cameras: [], ...contents, warnings: [...source.warnings(), ...(contents.warnings ?? [])] };

@@ -69,7 +69,7 @@ function countFacets(source: Source): number {
   const stated = viewOf(bytes).getUint32(80, true);
   const room = (bytes.length - HEADER_BYTES) / FACET_BYTES;
   if (stated > 0 && stated <= room && !Number.isInteger(room)) return stated;
-  if (!Number.isInteger(room) && !bytes.subarray(80, 4096).includes(0)) {
+  if (stated !== room && !bytes.subarray(80, 4096).includes(0)) {
     throw source.error('this is text, but not ASCII STL, which starts with "solid"');
   }
   if (stated !== room) source.warn(`The header counts ${stated} facets, but the file holds ${Math.floor(room)}`);

@@ -97,8 +97,20 @@ export function chooseMainFile(files: InputFile[]): MainFile {
   const [likeliest] = known.toSorted((a, b) => a.rank - b.rank || a.depth - b.depth);
   const firstWins = known[0].file === files[0] && isModel(known[0]) && likeliest.format !== 'scene';
   const { file: main, format } = firstWins ? known[0] : likeliest;
+  refuseStandIn(main);
   const rivals = known.filter((other) => other.file !== main && isModel(other)).map((other) => other.file);
   return { main, format, rivals };
+}
+
+/** What a failed download leaves under a model's name. */
+function refuseStandIn({ name, bytes }: InputFile): void {
+  const head = bufferOf(bytes).toString('latin1', 0, 256).trimStart();
+  if (head.startsWith('version https://git-lfs')) {
+    throw new LinecastError('bad_file', `${name} is a Git LFS pointer; fetch the file itself with "git lfs pull"`);
+  }
+  if (/^<(!doctype )?html/i.test(head)) {
+    throw new LinecastError('bad_file', `${name} is a web page; download the file itself`);
+  }
 }
 
 function unknownFormat(files: InputFile[]): LinecastError {

@@ -25,7 +25,7 @@ const NUMBER_OPTIONS = new Set(['-o', '-s', '-t', '-mm']);
 const WORD_OPTIONS = /^-(blend[uv]|bm|boost|cc|clamp|imfchan|texres|type|colorspace)$/;
 
 function numberOf(word: string | undefined): number {
-  const value = word ? Number(word.replace(/,$/, '').replace(',', '.')) : Number.NaN;
+  const value = word ? Number(word.replace(/,$/, '').replace(',', '.').replace(/d/i, 'e')) : Number.NaN;
   return Number.isFinite(value) ? value : Number.NaN;
 }
 

@@ -1,7 +1,7 @@
 // OBJ with MTL: one part for each material. Faces stay polygons, whatever their number of sides.
 import { checkLimit } from '../../../protocol/limits.js';
 import { srgbToLinear } from '../../geometry/color.js';
-import { smoothNormals } from '../../geometry/normals.js';
+import { LENIENT_CREASE_DEGREES, smoothNormals } from '../../geometry/normals.js';
 import { DEFAULT_MATERIAL, type Mesh, type MeshPart } from '../../scene/model.js';
 import { narrowText } from '../files/text.js';
 import { type Attribute, type Corners, CornerWelder, faceTopology, NO_INDEX } from '../mesh/corners.js';
@@ -13,9 +13,6 @@ import type { Source } from '../source.js';
 import { findLibraries } from './libraries.js';
 import { buildMaterial, type ObjMaterial, parseLibrary, type Statements } from './mtl.js';
 import { ObjParser, UNSTATED_GROUP } from './parse.js';
-
-/** Inside a smoothing group only a near right angle is a crease: exporters put whole boxes in one group. */
-const GROUP_CREASE_DEGREES = 80;
 
 export function readObj(source: Source): Contents {
   const obj = new ObjParser(source).parse();
@@ -118,7 +115,8 @@ function normalsOf(obj: ObjParser, faces: Corners, stated: Attribute | undefined
       ringSizes: faces.ringSizes,
       smoothingGroups: groups.some((group) => group !== groups[0] || group === 0) ? groups : undefined,
     },
-    groups.length === 0 || groups.includes(UNSTATED_GROUP) ? undefined : GROUP_CREASE_DEGREES,
+    // Exporters put whole boxes in one smoothing group, so even there some edges are kept.
+    groups.length === 0 || groups.includes(UNSTATED_GROUP) ? undefined : LENIENT_CREASE_DEGREES,
   );
   if (!given) return computed;
   const values = new Float32Array(given.values.length + computed.values.length);
