@@ -10,6 +10,8 @@ import {
   polygonSchema,
 } from './objects/basic.js';
 import { colorSchema, objectIdSchema, pointSchema } from './objects/common.js';
+import { sliceSchema, structureSchema } from './objects/contours.js';
+import { pathSchema, regionSchema, textSchema } from './objects/outlines.js';
 
 export const objectSchema = z.discriminatedUnion('type', [
   polygonSchema,
@@ -19,6 +21,11 @@ export const objectSchema = z.discriminatedUnion('type', [
   modelSchema,
   imageSchema,
   lightSchema,
+  pathSchema,
+  textSchema,
+  regionSchema,
+  structureSchema,
+  sliceSchema,
 ]);
 export type SceneObject = z.infer<typeof objectSchema>;
 

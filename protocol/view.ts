@@ -20,7 +20,9 @@ const fields = {
   projection: z
     .enum(['perspective', 'orthographic'])
     .describe('An orthographic camera shows what a perspective one shows at its target (perspective)'),
-  camera: z.union([z.int().nonnegative(), z.string().max(256)]).describe("One of the file's cameras, by name or from 0"),
+  camera: z
+    .union([z.int().nonnegative(), z.string().max(256)])
+    .describe("One of the file's cameras, by name or from 0"),
   viewMatrix: matrixSchema.describe('From the scene to the eye, column-major, in place of eye, target and up'),
   projectionMatrix: matrixSchema.describe('From the eye to OpenGL clip space, in place of fov'),
   eyes: z.tuple([eyeMatrices, eyeMatrices]).describe('Stereo: the left and the right eye, side by side in one picture'),
@@ -70,7 +72,9 @@ const FROM_TEXT: Partial<Record<keyof ViewOptions, (text: string) => unknown>> =
 
 function textField([name, schema]: [string, z.ZodType]): [string, z.ZodType] {
   const convert = FROM_TEXT[name as keyof ViewOptions];
-  const field = convert ? z.preprocess((value) => (typeof value === 'string' ? convert(value) : value), schema) : schema;
+  const field = convert
+    ? z.preprocess((value) => (typeof value === 'string' ? convert(value) : value), schema)
+    : schema;
   return [name, field.optional().describe(schema.description ?? name)];
 }
 

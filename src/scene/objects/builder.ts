@@ -1,5 +1,6 @@
 // How a scene object becomes geometry. Builders run in the loader thread, never on the event loop.
 import type { Limits } from '../../../protocol/limits.js';
+import type { Pixels } from '../../geometry/types.js';
 import type { Model } from '../model.js';
 
 export interface BuildContext {
@@ -8,8 +9,8 @@ export interface BuildContext {
   readAsset(hash: string): Promise<Uint8Array>;
   /** A stored file, imported. `name` stands in for its file name. */
   readModel(hash: string, name: string): Promise<Model>;
-  /** The width and height of a stored image, as it will be shown. */
-  measureImage(bytes: Uint8Array, name: string): Promise<{ width: number; height: number }>;
+  /** A stored image, decoded and turned upright. */
+  readImage(hash: string, name: string): Promise<Pixels>;
 }
 
 export type Built = Pick<Model, 'parts'> & Partial<Model>;

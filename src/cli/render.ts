@@ -1,0 +1,68 @@
+// `linecast render`: one picture of a file, written as it is drawn.
+import { extname } from 'node:path';
+import type { Command } from 'commander';
+import type { BandCodec } from '../../protocol/band.js';
+import { LinecastError } from '../../protocol/errors.js';
+import { checkOutput, writeOutput } from './output.js';
+import { ProgressBar } from './progress.js';
+import { addViewFlags, viewOfFlags } from './view-flags.js';
+
+const CODECS: Record<string, BandCodec | undefined> = {
+  '.jpg': 'jpeg',
+  '.jpeg': 'jpeg',
+  '.png': 'png',
+  '.gif': 'gif',
+  '.rle': 'rle',
+  '.raw': 'raw',
+  '.rgba': 'raw',
+};
+
+const EXAMPLES = `
+Examples:
+  linecast render house.glb -o house.png
+  linecast render house.glb -o hall.jpg --eye -9,2,0 --target 5,4,0 --size 1920x1080
+  linecast render plan.svg -o poster.png --size 10000x7000 --antialias 4x
+  linecast render part.stl -o - --codec png --up 0,0,1 --background transparent > part.png`;
+
+export function register(program: Command): void {
+  const command = program
+    .command('render')
+    .description('draw one picture of a model, drawing, image or scene document')
+    .argument('<file>', 'the file, zip or folder to draw')
+    .requiredOption('-o, --output <file>', 'a .png, .jpg or .gif file, or - for standard output')
+    .option('--workers <n>', 'render threads (one for each core)');
+  addViewFlags(command);
+  command.addHelpText('after', EXAMPLES).action(render);
+}
+
+async function render(file: string, flags: { output: string; workers?: string }): Promise<void> {
+  const view = viewOfFlags(flags);
+  view.codec ??= CODECS[extname(flags.output).toLowerCase()];
+  if (!view.codec && /\.(webp|avif|tiff?|bmp|svg|pdf|exr|heic)$/i.test(flags.output)) {
+    throw new LinecastError('bad_request', `Linecast writes .png, .jpg and .gif, not ${extname(flags.output)}`);
+  }
+  if (flags.workers !== undefined && !/^\d+$/.test(flags.workers)) {
+    throw new LinecastError('bad_request', `--workers ${flags.workers}: Expected a whole number`);
+  }
+  await checkOutput(flags.output);
+  const [{ Engine }, { openAlone }] = await Promise.all([import('../pool/engine.js'), import('../pool/alone.js')]);
+  const bar = new ProgressBar();
+  const warn = (message: string) => {
+    bar.clear();
+    console.error(`linecast: warning: ${message}`);
+  };
+  const engine = new Engine({ workers: flags.workers === undefined ? undefined : Number(flags.workers), warn });
+  try {
+    const loading = { onProgress: (stage: string, fraction: number) => bar.update(stage, fraction) };
+    const { revision, warnings } = await openAlone(engine, await engine.importPath(file, loading), loading);
+    warnings.forEach(warn);
+    bar.update('drawing', 0);
+    await writeOutput(
+      flags.output,
+      revision.renderPicture(view, { onProgress: (done) => bar.update('drawing', done) }),
+    );
+  } finally {
+    bar.clear();
+    await engine.close();
+  }
+}

@@ -1,0 +1,102 @@
+// Data that is worked out from a revision off the event loop when a view first needs it, and then serves every user.
+// To add a kind, add a Derivation to the list: its result becomes part of the handle that the renderer is given.
+import type { SceneHandle } from '../render/renderer.js';
+import type { RenderView } from '../render/view.js';
+import type { Held } from './held.js';
+import type { Layout } from './layout.js';
+import { allMosaics, materialMosaics } from './mosaics.js';
+import type { Storage } from './storage.js';
+
+export interface DerivationContext {
+  storage: Storage;
+  layout: Layout;
+  /** Of the revision's scene block. */
+  address: number;
+  /** How many mosaics the storage had built when that block was packed. */
+  mosaicsBuilt: number;
+  /** Give this to `storage.store` and `storage.runTask`: their blocks then last as long as the revision. */
+  holder: Held;
+  /** Aborts when nobody holds the revision any more. */
+  signal: AbortSignal;
+  /** Adds to the handle of the frames that start from now on. */
+  publish(result: Partial<SceneHandle>): void;
+}
+
+export interface Derivation {
+  isWantedBy(view: RenderView): boolean;
+  /** Live frames are drawn without it until it comes, and also if it fails. Otherwise they wait, and fail with it. */
+  optional: boolean;
+  derive(context: DerivationContext): Promise<void>;
+}
+
+const DERIVATIONS: Derivation[] = [materialMosaics, allMosaics];
+
+interface Progress {
+  result: Partial<SceneHandle>;
+  /** Gone once it has succeeded. */
+  job?: Promise<void>;
+}
+
+export interface SceneEvents {
+  /** The same revision would now give a better picture. */
+  onRedraw(): void;
+  warn(message: string): void;
+}
+
+export class DerivedData {
+  readonly #context: Omit<DerivationContext, 'publish'>;
+  readonly #events: SceneEvents;
+  readonly #started = new Map<Derivation, Progress>();
+
+  constructor(context: Omit<DerivationContext, 'publish'>, events: SceneEvents) {
+    this.#context = context;
+    this.#events = events;
+  }
+
+  /** The handle with all that is there by now. */
+  handleFor(view: RenderView): SceneHandle {
+    const results = this.#wantedBy(view).map(([, { result }]) => result);
+    return Object.assign({ address: this.#context.address }, ...results);
+  }
+
+  /** What a frame must wait for, if anything. */
+  pendingFor(view: RenderView, { optional }: { optional: boolean }): Promise<unknown> | undefined {
+    const jobs = this.#wantedBy(view).flatMap(([derivation, { job }]) =>
+      job && (optional || !derivation.optional) ? [job] : [],
+    );
+    return jobs.length > 0 ? Promise.all(jobs) : undefined;
+  }
+
+  #wantedBy(view: RenderView): [Derivation, Progress][] {
+    const wanted = DERIVATIONS.filter((derivation) => derivation.isWantedBy(view));
+    return wanted.map((derivation) => [derivation, this.#started.get(derivation) ?? this.#start(derivation)]);
+  }
+
+  #start(derivation: Derivation): Progress {
+    const { holder, signal, storage } = this.#context;
+    const progress: Progress = { result: {} };
+    const publish = (result: Partial<SceneHandle>) => {
+      Object.assign(progress.result, result);
+      if (derivation.optional && !signal.aborted) this.#events.onRedraw();
+    };
+    const run = async () => {
+      try {
+        await derivation.derive({ ...this.#context, publish });
+      } catch (error) {
+        if (!derivation.optional) throw error;
+        if (!signal.aborted && !storage.closing.aborted) this.#events.warn((error as Error).message);
+      } finally {
+        holder.release();
+      }
+    };
+    holder.hold();
+    progress.job = run();
+    // A failure stays with the revision, for each frame that asks.
+    progress.job.then(
+      () => delete progress.job,
+      () => {},
+    );
+    this.#started.set(derivation, progress);
+    return progress;
+  }
+}

@@ -1,0 +1,131 @@
+// One view of one revision, and the outputs that are made of it.
+import { LinecastError } from '../../protocol/errors.js';
+import { DEFAULT_QUALITY } from '../../protocol/view.js';
+import { bandRowsOf, type Format } from '../encode/index.js';
+import type { SceneHandle } from '../render/renderer.js';
+import type { RenderView } from '../render/view.js';
+import type { Avatars } from './avatars.js';
+import type { BandSink, FrameOptions, OutputOptions } from './bands.js';
+import type { DerivedData, SceneEvents } from './derived.js';
+import { Held } from './held.js';
+import type { Layout } from './layout.js';
+import { Cursor, type Output } from './rows/cursor.js';
+import type { Run, Scheduler } from './rows/scheduler.js';
+import type { Shot } from './rows/workers.js';
+import type { Storage } from './storage.js';
+
+/** What all revisions of a scene share. */
+export interface SceneParts {
+  id: number;
+  storage: Storage;
+  avatars: Avatars;
+  scheduler: Scheduler;
+  events: SceneEvents;
+  /** The frames with open outputs. */
+  runs: Set<Run>;
+}
+
+export interface FrameSource {
+  scene: SceneParts;
+  revision: Held;
+  layout: Layout;
+  derived: DerivedData;
+}
+
+export function formatOf(view: Pick<RenderView, 'width' | 'height' | 'background'>, options: OutputOptions): Format {
+  const [width, height] = options.size ?? [view.width, view.height];
+  const { codec = 'jpeg', quality = DEFAULT_QUALITY, chroma = '420', bandRows = 16 } = options;
+  return { width, height, codec, quality, chroma, bandRows, alpha: view.background === 'transparent' };
+}
+
+function checkOutput(view: RenderView, format: Format, [from, to] = [0, format.height]): void {
+  if (format.width > view.width || format.height > view.height) {
+    throw new LinecastError('bad_request', 'An output cannot be larger than its frame');
+  }
+  const bandRows = bandRowsOf(format);
+  const isEdge = (row: number) => row === format.height || (row >= 0 && row < format.height && row % bandRows === 0);
+  if (from <= to && isEdge(from) && isEdge(to)) return;
+  throw new LinecastError(
+    'bad_request',
+    `Rows ${from} to ${to} are not whole bands of ${bandRows} rows in the picture`,
+  );
+}
+
+/** A view of a revision for the workers, which holds the revision. `handleOf` is asked once, when work begins. */
+export function shotOf({ scene, revision }: FrameSource, view: RenderView, handleOf: () => SceneHandle): Shot {
+  scene.storage.closing.throwIfAborted();
+  let handle: SceneHandle | undefined;
+  const setup = () => {
+    const { memory } = scene.storage;
+    handle ??= handleOf();
+    return { scene: scene.id, memory, memoryBytes: memory.buffer.byteLength, handle, view };
+  };
+  const shot = Object.assign(new Held(), { setup });
+  shot.keep(revision);
+  return shot;
+}
+
+export class Frame {
+  readonly size: [number, number];
+  readonly #source: FrameSource;
+  readonly #view: RenderView;
+  readonly #options: FrameOptions;
+  #run?: Run;
+  /** Derived data that the run waits for. */
+  #pending?: Promise<unknown>;
+
+  constructor(source: FrameSource, view: RenderView, options: FrameOptions) {
+    this.size = [view.width, view.height];
+    this.#source = source;
+    this.#view = view;
+    this.#options = options;
+    source.scene.scheduler.totals.frames++;
+  }
+
+  /** Starts drawing, as far as the sink has room. The revision is held until the output ends or is cancelled. */
+  addOutput(options: OutputOptions, sink: BandSink): Output {
+    const { scheduler } = this.#source.scene;
+    const format = formatOf(this.#view, options);
+    checkOutput(this.#view, format, options.rows);
+    const run = this.#run?.hold() ?? this.#startRun();
+    const cursor = new Cursor(format, options, this.#view, sink, {
+      onRoom: () => this.#pending || scheduler.wake(cursor, run),
+      onClose: () => {
+        run.cursors.delete(cursor);
+        scheduler.forget(cursor, run);
+        run.release();
+      },
+    });
+    run.cursors.add(cursor);
+    if (!this.#pending) scheduler.wake(cursor, run);
+    if (cursor.nextRow === cursor.endRow) queueMicrotask(() => cursor.resume());
+    return cursor;
+  }
+
+  #startRun(): Run {
+    const { scene, layout, derived } = this.#source;
+    const { owner, avatars = [] } = this.#options;
+    const view = this.#view;
+    const shot = shotOf(this.#source, view, () => ({ ...derived.handleFor(view), overlay }));
+    const overlay = scene.avatars.overlayFor(avatars, view, layout, shot);
+    const run: Run = Object.assign(shot, { view, owner, cursors: new Set<Cursor>() });
+    this.#run = run;
+    scene.runs.add(run);
+    run.onFree(() => {
+      this.#run = undefined;
+      scene.runs.delete(run);
+    });
+    // A picture that is made only once waits for the optional data too.
+    this.#pending = derived.pendingFor(view, { optional: !owner });
+    this.#pending?.then(
+      () => {
+        this.#pending = undefined;
+        for (const cursor of run.cursors) cursor.resume();
+      },
+      (error) => {
+        for (const cursor of run.cursors) cursor.fail(error);
+      },
+    );
+    return run;
+  }
+}

@@ -1,0 +1,143 @@
+// One state of a scene, packed and ready to draw. It never changes, and its memory lasts while anybody holds it.
+import type { Camera } from '../../protocol/api.js';
+import { LinecastError } from '../../protocol/errors.js';
+import type { Hit } from '../../protocol/messages.js';
+import type { SceneDocument } from '../../protocol/scene.js';
+import type { ViewOptions } from '../../protocol/view.js';
+import { invert } from '../geometry/matrix.js';
+import type { Bounds, Mat4 } from '../geometry/types.js';
+import { cameraOf, poseOf, resolveView } from '../render/camera.js';
+import type { RenderView } from '../render/view.js';
+import type { EncodedBand, FrameOptions } from './bands.js';
+import { DerivedData } from './derived.js';
+import { Frame, type FrameSource, type SceneParts, shotOf } from './frame.js';
+import { Held } from './held.js';
+import type { Layout } from './layout.js';
+import { BandQueue, fileOf, type PictureOptions } from './pictures.js';
+import type { Picked } from './rows/jobs.js';
+
+export class Revision extends Held {
+  readonly document: SceneDocument;
+  readonly bounds: Bounds;
+  /** Set for a flat drawing or picture. */
+  readonly page?: Bounds;
+  /** The camera of a view that names none. */
+  readonly camera: Camera;
+  readonly warnings: string[];
+  readonly #source: FrameSource;
+
+  /** `contents` holds the geometry that the layout refers to. It outlives the revision while data is derived from it. */
+  constructor(scene: SceneParts, document: SceneDocument, layout: Layout, contents: Held) {
+    super();
+    const { storage, events } = scene;
+    const released = new AbortController();
+    const address = storage.store(storage.pack(layout.placements, layout.lights), contents);
+    const { mosaicsBuilt } = storage;
+    const context = { storage, layout, address, mosaicsBuilt, holder: contents, signal: released.signal };
+    this.#source = { scene, revision: this, layout, derived: new DerivedData(context, events) };
+    this.document = document;
+    this.bounds = layout.bounds;
+    this.page = layout.page;
+    this.warnings = layout.warnings;
+    this.camera = this.cameraOf({});
+    this.keep(contents);
+    this.onFree(() => released.abort());
+  }
+
+  /** In the scene's coordinates. Nothing for a light or an empty object. */
+  boundsOf(objectId: string): Bounds | undefined {
+    return this.#source.layout.objectBounds.get(objectId);
+  }
+
+  cameraOf(view: ViewOptions): Camera {
+    const { eye, target, up, fov } = cameraOf(view, this.#source.layout);
+    return { eye, target, up, fov };
+  }
+
+  /** From the head of somebody with this view to the scene. */
+  headOf(view: ViewOptions): Mat4 {
+    const { viewMatrix } = view.eyes?.[0] ?? view;
+    return (viewMatrix && invert(viewMatrix)) ?? poseOf(this.cameraOf(view));
+  }
+
+  /** Resolves when all derived data that the view can use is there. */
+  async ready(view: ViewOptions): Promise<void> {
+    await this.#source.derived.pendingFor(this.#resolve(view), { optional: true });
+  }
+
+  /** Throws if the view cannot be drawn. Nothing happens until an output is added. */
+  startFrame(view: ViewOptions, options: FrameOptions = {}): Frame {
+    return new Frame(this.#source, this.#resolve(view), options);
+  }
+
+  /** The view's picture as a file, drawn as fast as it is read. */
+  renderPicture(view: ViewOptions, { signal, onProgress }: PictureOptions = {}): AsyncIterableIterator<Uint8Array> {
+    return fileOf(new BandQueue(this.startFrame(view), view, signal), onProgress);
+  }
+
+  /** Some bands of the view's picture. Arguments and result are plain data, so the call can go to another node. */
+  async renderRange(
+    view: ViewOptions,
+    rows: [number, number],
+    { signal }: PictureOptions = {},
+  ): Promise<EncodedBand[]> {
+    const queue = new BandQueue(this.startFrame(view), { ...view, rows }, signal);
+    const bands: EncodedBand[] = [];
+    try {
+      for (let band = await queue.take(); band; band = await queue.take()) bands.push(band);
+      return bands;
+    } finally {
+      queue.close();
+    }
+  }
+
+  /** What the view shows at a pixel. */
+  async pick(options: ViewOptions, x: number, y: number): Promise<Hit | undefined> {
+    const view = this.#resolve(options);
+    if (!(x >= 0 && x < view.width && y >= 0 && y < view.height)) {
+      throw new LinecastError('bad_request', `The pixel ${x},${y} is outside the ${view.width}x${view.height} picture`);
+    }
+    const plain: RenderView = {
+      ...view,
+      visibility: 'sbuffer',
+      antialias: 'none',
+      shadows: 'none',
+      magnification: 'bilinear',
+    };
+    const picked = await this.#pickInWorker(plain, Math.floor(x), Math.floor(y));
+    if (!picked) return undefined;
+    const { object, name, properties } = this.#source.layout.placements[picked.placement];
+    const all = {
+      ...this.document.objects.find(({ id }) => id === object)?.properties,
+      ...properties,
+      ...picked.properties,
+    };
+    const hit = { object, part: name, point: picked.point, normal: picked.normal };
+    return Object.keys(all).length > 0 ? { ...hit, properties: all } : hit;
+  }
+
+  #resolve(view: ViewOptions): RenderView {
+    return resolveView(view, this.#source.layout, this.#source.scene.storage.limits);
+  }
+
+  #pickInWorker(view: RenderView, x: number, y: number): Promise<Picked> {
+    const { scene, derived } = this.#source;
+    const { closing } = scene.storage;
+    const shot = shotOf(this.#source, view, () => derived.handleFor(view));
+    return new Promise((resolve, reject) => {
+      scene.scheduler.workers.hurry({
+        shot,
+        get isWanted() {
+          return !closing.aborted;
+        },
+        work: () => ({ type: 'pick', x, y }),
+        receive: ({ end }) => end?.error || resolve(end?.picked),
+        fail: reject,
+        done: () => {
+          shot.release();
+          if (closing.aborted) reject(closing.reason);
+        },
+      });
+    });
+  }
+}

@@ -1,0 +1,59 @@
+// The entry of a thread that runs heavy jobs, one at a time.
+import { getHeapStatistics } from 'node:v8';
+import { type MessagePort, parentPort } from 'node:worker_threads';
+import { LinecastError, reportOf } from '../../protocol/errors.js';
+import { builtFile, refreshMemory } from '../wasm/kernel.js';
+import { type FromTask, type Host, postGiving, type TaskContext, type ToTask } from './task-protocol.js';
+
+const PROGRESS_INTERVAL_MS = 50;
+
+const port = parentPort as MessagePort;
+const post = (message: FromTask) => port.postMessage(message);
+const waiting = new Map<number, (answer: Extract<ToTask, { type: 'answer' }>) => void>();
+let calls = 0;
+
+function ask<Value>(name: keyof Host, argument: unknown): Promise<Value> {
+  const call = calls++;
+  post({ type: 'call', call, name, argument });
+  return new Promise((resolve, reject) => {
+    waiting.set(call, ({ value, error }) => {
+      waiting.delete(call);
+      if (error) reject(new LinecastError(error.code, error.message));
+      else resolve(value as Value);
+    });
+  });
+}
+
+function contextFor(input: unknown): TaskContext {
+  const memory = (input as { memory?: unknown } | undefined)?.memory;
+  let last: { time: number; stage?: string } = { time: -Infinity };
+  return {
+    readAsset: (hash) => ask('readAsset', hash),
+    async allocate(bytes) {
+      const address = await ask<number>('allocate', bytes);
+      if (memory instanceof WebAssembly.Memory && address + bytes > memory.buffer.byteLength) refreshMemory(memory);
+      return address;
+    },
+    onProgress(fraction, stage) {
+      const time = performance.now();
+      if (stage === last.stage && time - last.time < PROGRESS_INTERVAL_MS) return;
+      last = { time, stage };
+      post({ type: 'progress', fraction, stage });
+    },
+  };
+}
+
+async function run({ module, name, input }: Extract<ToTask, { type: 'run' }>): Promise<void> {
+  try {
+    const value = await (await import(builtFile(module).href))[name](input, contextFor(input));
+    const { total_heap_size, external_memory } = getHeapStatistics();
+    postGiving(port, { type: 'done', value, heldBytes: total_heap_size + external_memory }, value);
+  } catch (error) {
+    post({ type: 'failed', error: reportOf(error) });
+  }
+}
+
+port.on('message', (message: ToTask) => {
+  if (message.type === 'run') void run(message);
+  else waiting.get(message.call)?.(message);
+});
