@@ -22,8 +22,8 @@ const NO_SUITABLE_PEERS = 10005;
 const REPLICAS_NEED_CLUSTER = 10074;
 /** Two codes by which servers say that the message to delete is gone. */
 const ALREADY_DELETED = [10043, 10057];
-/** Newer servers answer so while another message to the subject is in flight. */
-const SEQUENCE_IN_FLIGHT = 10164;
+/** Newer servers answer so while another message with the same subject or id is in flight. */
+const RIVAL_IN_FLIGHT = [10164, 10158];
 
 function hasCode(error: unknown, ...codes: number[]): boolean {
   return error instanceof JetStreamApiError && codes.includes(error.code);
@@ -97,17 +97,24 @@ export class Stream {
     }
   }
 
-  /** Returns the new sequence, or undefined unless the subject ends at `expected`. */
+  /**
+   * Returns the new sequence, or undefined unless the subject ends at `expected`.
+   *
+   * A nats-server 2.9 cluster checks an expected sequence above 0 only as a message arrives, so two that are in flight
+   * together both pass (https://github.com/nats-io/nats-server/issues/4320). They also bear the same id, which is
+   * checked in the stream's order, and that stops the second.
+   */
   async append(subject: string, expected: number, data: Uint8Array): Promise<number | undefined> {
+    const options = { expect: { lastSubjectSequence: expected }, msgID: expected ? `after-${expected}` : undefined };
     let attempts = 0;
     const sequence = await this.connection.persist(async () => {
       attempts++;
       try {
-        return (await this.manager.jetstream().publish(subject, data, { expect: { lastSubjectSequence: expected } }))
-          .seq;
+        const { seq, duplicate } = await this.manager.jetstream().publish(subject, data, options);
+        return duplicate ? undefined : seq;
       } catch (error) {
         if (hasCode(error, JetStreamApiCodes.StreamWrongLastSequence)) return undefined;
-        if (attempts === 1 && hasCode(error, SEQUENCE_IN_FLIGHT)) return undefined;
+        if (attempts === 1 && hasCode(error, ...RIVAL_IN_FLIGHT)) return undefined;
         throw error;
       }
     });
