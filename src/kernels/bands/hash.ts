@@ -1,5 +1,7 @@
 // A band's hash: xxHash32's round on sixteen lanes, folded into 53 bits.
 
+const GOLDEN_RATIO: u64 = (u64(0x9e3779b9) << 32) | 0x7f4a7c15;
+
 /** @inline */
 function round(state: v128, pixels: v128, inner: v128, outer: v128): v128 {
   const sum = i32x4.add(state, i32x4.mul(pixels, inner));
@@ -8,7 +10,7 @@ function round(state: v128, pixels: v128, inner: v128, outer: v128): v128 {
 
 /** @inline */
 function mix(hash: u64, value: u64): u64 {
-  const product = (hash ^ value) * 0x9e3779b97f4a7c15;
+  const product = (hash ^ value) * GOLDEN_RATIO;
   return product ^ (product >> 29);
 }
 

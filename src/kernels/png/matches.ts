@@ -22,6 +22,7 @@ const BUSY_BYTE_BITS: u32 = 3;
 const MATCH_BITS: u32 = 22;
 /** After 2^this bytes with no match, the search steps over one more pixel at a time. */
 const PATIENCE_BITS = 7;
+const SCRAMBLER: u64 = (u64(0x85ebca77) << 32) | 0xc2b2ae63;
 
 /** @inline */
 function matchLength(at: usize, earlier: usize, limit: u32): u32 {
@@ -67,7 +68,7 @@ function putSequence(state: usize, address: usize, literals: usize, at: usize, l
 
 /** How far back the six bytes in `ahead` were last seen, or 0. Notes that they are at `offset` now. @inline */
 function recall(state: usize, bytes: usize, offset: u32, ahead: u64): u32 {
-  const slot = state + RECENT_PLACES + ((((ahead << 16) * 0x9e3779b97f4a7c15) >> (64 - HASH_BITS)) as usize) * 4;
+  const slot = state + RECENT_PLACES + ((((ahead << 16) * SCRAMBLER) >> (64 - HASH_BITS)) as usize) * 4;
   const earlier = load<u32>(slot);
   store<u32>(slot, offset);
   return (load<u64>(bytes + earlier) ^ ahead) << 16 === 0 && offset - earlier <= MAX_DISTANCE ? offset - earlier : 0;
