@@ -70,7 +70,7 @@ export interface Cluster {
   publish(topic: string, message: unknown): void;
   /** Returns the way to stop. */
   subscribe<Message>(topic: string, onMessage: (message: Message, node: string) => void): () => void;
-  /** Asks one of the nodes that serve a queue, which may be this one. Fails with `unavailable` if that node dies. */
+  /** Asks one of the other nodes that serve a queue. Fails with `unavailable` if that node dies. */
   request(queue: string, question: unknown, signal: AbortSignal): Promise<Uint8Array>;
   /** Answers a queue's questions. Returns the way to stop. */
   serve<Question>(queue: string, answer: (question: Question) => Promise<Uint8Array>): () => void;

@@ -35,7 +35,7 @@ export class NatsCluster implements Cluster {
   subscribe<Message>(topic: string, onMessage: (message: Message, node: string) => void): () => void {
     return this.listen(`${this.prefix}.topic.${topic}`, undefined, (received) => {
       const { node, message } = received.json<{ node: string; message: Message }>();
-      if (node !== this.node) onMessage(message, node);
+      onMessage(message, node);
     });
   }
 

@@ -32,6 +32,7 @@ function connectionOptions(options: StoreOptions): NodeConnectionOptions & { ser
     ...(natsCreds && { authenticator: credsAuthenticator(readFileSync(natsCreds)) }),
     ...(secure && { tls: { caFile, certFile, keyFile } }),
     name: 'linecast',
+    noEcho: true,
     timeout: 5000,
     maxReconnectAttempts: -1,
     reconnectTimeWait: 250,
