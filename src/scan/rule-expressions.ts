@@ -66,12 +66,7 @@ export class RuleReader {
     if (operands.length === 1) return operands[0];
     const ways = operands.reduce((product, { length }) => product * length, 1);
     for (const operand of operands) this.termCount += (sizeOf(operand) * ways) / operand.length;
-    checkLimit(
-      this.limits,
-      'maxInstances',
-      this.termCount,
-      `${this.label}, terms once its brackets are multiplied out`,
-    );
+    checkLimit(this.limits, 'maxShapes', this.termCount, `${this.label}, terms once its brackets are multiplied out`);
     return Array.from({ length: ways }, (_, way) => {
       let rest = way;
       const chosen = operands.map((operand) => {

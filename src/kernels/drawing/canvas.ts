@@ -1,6 +1,6 @@
 // Rows of premultiplied RGBA8, and the blending into them. Colours are worked on as 16-bit lanes, and every
 // factor is a Q15 fraction. One pixel and four take the same arithmetic, so splitting a run changes nothing.
-import { push } from './arena';
+import { push, pushZeroed } from './arena';
 
 export const PIXEL_BYTES = 4;
 export const WHOLE = 32767;
@@ -14,11 +14,16 @@ export class Canvas {
   right: i32;
   top: i32;
   bottom: i32;
-  /** It is cleared when it is first painted on. */
+  /**
+   * A row that is empty, or of one opaque colour, is only noted until more is painted on it. Close up, many layers
+   * fill whole rows, and then only the topmost costs any pixels. Each row has a bit here, and a colour below.
+   */
+  plainRows: u32;
+  plainColors: usize;
   isUsed: bool;
 }
 
-/** `pixels` is the address of (left, top), or 0 for new memory. */
+/** `pixels` is the address of (left, top), or 0 for new memory. There are 32 rows at most. */
 export function pushCanvas(left: i32, right: i32, top: i32, bottom: i32, pixels: usize, strideBytes: usize): Canvas {
   const canvas = changetype<Canvas>(push(offsetof<Canvas>()));
   canvas.strideBytes = pixels ? strideBytes : (right - left) * PIXEL_BYTES;
@@ -28,12 +33,14 @@ export function pushCanvas(left: i32, right: i32, top: i32, bottom: i32, pixels:
   canvas.right = right;
   canvas.top = top;
   canvas.bottom = bottom;
+  canvas.plainRows = u32.MAX_VALUE;
+  canvas.plainColors = pushZeroed((bottom - top) * PIXEL_BYTES);
   canvas.isUsed = false;
   return canvas;
 }
 
 /** @inline */
-export function pixelAt(canvas: Canvas, x: i32, y: i32): usize {
+function pixelAt(canvas: Canvas, x: i32, y: i32): usize {
   return canvas.origin + <usize>y * canvas.strideBytes + x * PIXEL_BYTES;
 }
 
@@ -50,11 +57,28 @@ export function fillPixels(first: usize, end: usize, color: u32): void {
   for (; pixel < end; pixel += PIXEL_BYTES) store<u32>(pixel, color);
 }
 
-export function clearCanvas(canvas: Canvas): void {
-  canvas.isUsed = true;
-  for (let y = canvas.top; y < canvas.bottom; y++) {
-    fillPixels(pixelAt(canvas, canvas.left, y), pixelAt(canvas, canvas.right, y), 0);
+/** @inline */
+function isPlain(canvas: Canvas, y: i32): bool {
+  return ((canvas.plainRows >> (y - canvas.top)) & 1) !== 0;
+}
+
+/** @inline */
+function plainColor(canvas: Canvas, y: i32): u32 {
+  return load<u32>(canvas.plainColors + (y - canvas.top) * PIXEL_BYTES);
+}
+
+export function fillRow(canvas: Canvas, y: i32, color: u32): void {
+  canvas.plainRows |= 1 << (y - canvas.top);
+  store<u32>(canvas.plainColors + (y - canvas.top) * PIXEL_BYTES, color);
+}
+
+/** Makes sure that a row's pixels are written out, and returns the address of the one in column x. @inline */
+export function openRow(canvas: Canvas, x: i32, y: i32): usize {
+  if (isPlain(canvas, y)) {
+    fillPixels(pixelAt(canvas, canvas.left, y), pixelAt(canvas, canvas.right, y), plainColor(canvas, y));
+    canvas.plainRows &= ~(1 << (y - canvas.top));
   }
+  return pixelAt(canvas, x, y);
 }
 
 /** Scales the first two pixels of four by `low` and the others by `high`. @inline */
@@ -108,14 +132,16 @@ function over(source: v128, mask: v128, opacity: v128, under: v128): v128 {
 
 /** Lays one canvas over another that contains it, as far as a third of its own size, if any, is opaque. */
 export function composite(source: Canvas, mask: Canvas | null, opacity: f32, target: Canvas): void {
-  if (!target.isUsed) clearCanvas(target);
+  target.isUsed = true;
   const factor = i16x8.splat(<i16>(opacity * <f32>WHOLE));
   const opaque = i32x4.splat(-1);
   const rowBytes = <usize>(source.right - source.left) * PIXEL_BYTES;
   for (let y = source.top; y < source.bottom; y++) {
-    const from = pixelAt(source, source.left, y);
-    const through = mask ? pixelAt(mask, source.left, y) : 0;
-    const to = pixelAt(target, source.left, y);
+    if (isPlain(source, y) && plainColor(source, y) === 0) continue;
+    const from = openRow(source, source.left, y);
+    const through =
+      mask && !(isPlain(mask, y) && plainColor(mask, y) >>> 24 === 255) ? openRow(mask, source.left, y) : 0;
+    const to = openRow(target, source.left, y);
     let at: usize = 0;
     for (; at + 16 <= rowBytes; at += 16) {
       const pixels = v128.load(from + at);
@@ -154,10 +180,12 @@ function unpremultiplyPixels(first: usize, end: usize): void {
   }
 }
 
-/** Turns the canvas to straight alpha. Most pixels are empty or opaque, and are passed over eight at a time. */
-export function unpremultiply(canvas: Canvas): void {
+/** Writes the canvas out with straight alpha. Most pixels are empty or opaque, and are passed over eight at a time. */
+export function finishCanvas(canvas: Canvas): void {
   for (let y = canvas.top; y < canvas.bottom; y++) {
-    const end = pixelAt(canvas, canvas.right, y);
+    const isEmptyOrOpaque = isPlain(canvas, y);
+    const end = openRow(canvas, canvas.right, y);
+    if (isEmptyOrOpaque) continue;
     let pixel = pixelAt(canvas, canvas.left, y);
     for (; pixel + 32 <= end; pixel += 32) {
       const alphas = i16x8.narrow_i32x4_s(i32x4.shr_s(v128.load(pixel), 24), i32x4.shr_s(v128.load(pixel, 16), 24));

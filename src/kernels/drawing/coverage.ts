@@ -5,10 +5,10 @@ import {
   blendPixel,
   blendPixels,
   Canvas,
-  clearCanvas,
   fillPixels,
+  fillRow,
+  openRow,
   PIXEL_BYTES,
-  pixelAt,
   scaleColor,
   transparencyOf,
   WHOLE,
@@ -17,7 +17,7 @@ import { SUBPIXEL_SHIFT } from './crossings';
 import { Ink, Paint, packed, SOLID, Transform } from './packed';
 import { colorAt } from './paints';
 import { Projection, pushFollowed } from './space';
-import { view } from './view';
+import { lineShift } from './view';
 
 /** Full coverage is 2¹⁵. */
 const COVERAGE_SHIFT = 15;
@@ -72,7 +72,7 @@ export function addSpan(from: i32, to: i32): void {
   const start = max(from, canvas.left << SUBPIXEL_SHIFT) - (firstColumn << SUBPIXEL_SHIFT);
   const end = min(to, canvas.right << SUBPIXEL_SHIFT) - (firstColumn << SUBPIXEL_SHIFT);
   if (start >= end) return;
-  const weight = 1 << (COVERAGE_SHIFT - SUBPIXEL_SHIFT - view.lineShift);
+  const weight = 1 << (COVERAGE_SHIFT - SUBPIXEL_SHIFT - lineShift);
   addChange(start, weight);
   addChange(end, -weight);
   leastMarked = min(leastMarked, start >> SUBPIXEL_SHIFT);
@@ -82,7 +82,7 @@ export function addSpan(from: i32, to: i32): void {
 function shadeRun(paint: Paint, fromScreen: Projection, from: i32, to: i32, y: i32, coverage: i32): void {
   for (let x = from; x < to; x++) {
     const color = scaleColor(colorAt(paint, fromScreen, <f64>x + 0.5, <f64>y + 0.5), min(coverage, WHOLE));
-    blendPixel(pixelAt(canvas, x, y), color, isAdding ? WHOLE : transparencyOf(color));
+    blendPixel(openRow(canvas, x, y), color, isAdding ? WHOLE : transparencyOf(color));
   }
 }
 
@@ -94,7 +94,11 @@ function paintRun(paint: Paint, fromScreen: Projection, from: i32, to: i32, y: i
   }
   const color = scaleColor(paint.color, min(coverage, WHOLE));
   const kept = isAdding ? WHOLE : transparencyOf(color);
-  const first = pixelAt(canvas, from, y);
+  if (kept === 0 && from === canvas.left && to === canvas.right) {
+    fillRow(canvas, y, color);
+    return;
+  }
+  const first = openRow(canvas, from, y);
   if (to - from === 1) blendPixel(first, color, kept);
   else if (kept === 0) fillPixels(first, first + (to - from) * PIXEL_BYTES, color);
   else blendPixels(first, first + (to - from) * PIXEL_BYTES, color, kept);
@@ -133,7 +137,7 @@ function paintRuns(paint: Paint, fromScreen: Projection, y: i32): void {
 /** Paints the spans added since the last call. `fromScreen` leads back to the coordinates of the layer. */
 export function paintRow(ink: Ink, fromScreen: Projection, y: i32): void {
   if (greatestMarked < 0) return;
-  if (!canvas.isUsed) clearCanvas(canvas);
+  canvas.isUsed = true;
   const top = stackTop;
   const paint = packed<Paint>(ink.paint);
   paintRuns(paint, paint.kind === SOLID ? fromScreen : pushFollowed(fromScreen, packed<Transform>(paint.transform)), y);

@@ -2,7 +2,7 @@
 // Walls are taken one at a time, from left to right, so that each scanline's crossings arrive almost sorted.
 import { push, pushZeroed, stackTop } from './arena';
 import { KEY_BYTES, lowerOf, makeKey, sortKeys } from './keys';
-import { view } from './view';
+import { lineShift } from './view';
 import { Edge, edgeStep, Stretch } from './walls';
 
 /** A crossing is a key: x in 256ths of a pixel, then the tag of its wall. */
@@ -45,7 +45,7 @@ function xOn(edge: Edge, line: i32): i64 {
 
 function scanStretch(stretch: Stretch, from: i32, to: i32): void {
   // Without antialiasing a crossing selects the first pixel whose centre is not to its left.
-  const precision = (<i64>-1) << (view.lineShift === 0 ? 32 + SUBPIXEL_SHIFT : 32);
+  const precision = (<i64>-1) << (lineShift === 0 ? 32 + SUBPIXEL_SHIFT : 32);
   const tag = <i64>stretch.tag;
   const step = edgeStep(stretch.tag);
   const end = min(stretch.end, to);

@@ -1,7 +1,7 @@
 // Paints a window of a drawing, layer by layer from the bottom. The stages, in order:
 // trace (flatten, stroke, walls) once for a view; then crossings, spans or region, and coverage for each band.
 import { popTo, stackTop } from './arena';
-import { Canvas, composite, PIXEL_BYTES, pixelAt, pushCanvas, unpremultiply } from './canvas';
+import { Canvas, composite, finishCanvas, openRow, PIXEL_BYTES, pushCanvas } from './canvas';
 import { addSpan, coverOn, latestProperties, paintRow, pushCoverage, setLatestProperties } from './coverage';
 import { crossingsEnd, findCrossings, sortedCrossings, windingOf } from './crossings';
 import { KEY_BYTES, upperOf } from './keys';
@@ -9,7 +9,7 @@ import { GROUP, Header, Ink, Layer, Polygon, packed, REGION } from './packed';
 import { paintRegionRow, pushRegion } from './region';
 import { Projection, pushInverse, pushToScreen } from './space';
 import { placeLayer, traceLayer } from './trace';
-import { BLOCK_SHIFT, SeenLayer, seenOf, useView, View, view } from './view';
+import { BLOCK_SHIFT, lineShift, SeenLayer, seenOf, useLayer, useView, View } from './view';
 
 export { arenaIsFull, resetArena } from './arena';
 export { createView } from './view';
@@ -20,7 +20,7 @@ let isPicking = false;
 /** The paper's FILL, for one polygon and the scanlines of one row. */
 function paintPolygonRow(layer: Layer, fromScreen: Projection, y: i32): void {
   const mask = packed<Polygon>(layer.parts).windingMask;
-  for (let line = y << view.lineShift; line < (y + 1) << view.lineShift; line++) {
+  for (let line = y << lineShift; line < (y + 1) << lineShift; line++) {
     const end = crossingsEnd(line);
     for (let crossing = sortedCrossings(line); crossing < end; crossing += KEY_BYTES) {
       const start = upperOf(crossing);
@@ -33,6 +33,7 @@ function paintPolygonRow(layer: Layer, fromScreen: Projection, y: i32): void {
 
 function sweep(layer: Layer, seen: SeenLayer, canvas: Canvas): void {
   if (seen.blocks === 0) traceLayer(layer, seen);
+  useLayer(seen);
   const fromScreen = pushInverse(pushToScreen(layer.transform));
   if (layer.kind === REGION) pushRegion(layer);
   coverOn(canvas, layer.kind === REGION);
@@ -43,7 +44,7 @@ function sweep(layer: Layer, seen: SeenLayer, canvas: Canvas): void {
     const end = min(bottom, (block + 1) << BLOCK_SHIFT);
     const stretches = load<usize>(seen.blocks + (block - (seen.top >> BLOCK_SHIFT)) * sizeof<usize>());
     if (stretches === 0) y = end;
-    else findCrossings(stretches, y << view.lineShift, end << view.lineShift);
+    else findCrossings(stretches, y << lineShift, end << lineShift);
     for (; y < end; y++) {
       if (layer.kind === REGION) paintRegionRow(fromScreen, y);
       else paintPolygonRow(layer, fromScreen, y);
@@ -80,7 +81,7 @@ function paintApart(layer: Layer, parent: Canvas): bool {
     mask = pushCanvasFor(seenOf(layer), parent);
     paintLayer(packed<Layer>(layer.clip), mask);
     setLatestProperties(properties);
-    if (!mask.isUsed || (isPicking && load<u32>(pixelAt(mask, 0, 0)) === 0)) return false;
+    if (!mask.isUsed || (isPicking && load<u32>(openRow(mask, 0, 0)) === 0)) return false;
   }
   composite(canvas, mask, layer.opacity, parent);
   return true;
@@ -111,7 +112,7 @@ export function paint(seenBy: View, left: i32, right: i32, y: i32, rows: i32, ou
   const canvas = pushCanvas(left, right, y, y + rows, out + left * PIXEL_BYTES, strideBytes);
   isPicking = false;
   paintDrawing(seenBy, canvas);
-  if (canvas.isUsed) unpremultiply(canvas);
+  if (canvas.isUsed) finishCanvas(canvas);
   popTo(top);
   return canvas.isUsed;
 }

@@ -3,7 +3,7 @@
 import { colorOfLanes, lanesOfColor } from './canvas';
 import { HATCH, LINEAR, Paint, packed, REFLECT, REPEAT, Stop } from './packed';
 import { at, Projection } from './space';
-import { clamp, length, view } from './view';
+import { clamp, length, lineShift } from './view';
 
 /** @inline */
 function spread(paint: Paint, t: f64): f64 {
@@ -61,7 +61,7 @@ function inkUpTo(paint: Paint, u: f64): f64 {
 /** The lines are averaged across `footprint`, so those too fine to tell apart fade to an even tint. */
 function hatchColor(paint: Paint, u: f64, footprint: f64): u32 {
   const phase = u - floor(u);
-  if (view.lineShift === 0) return phase < paint.share ? paint.color : paint.background;
+  if (lineShift === 0) return phase < paint.share ? paint.color : paint.background;
   const ink = (inkUpTo(paint, phase + footprint / 2) - inkUpTo(paint, phase - footprint / 2)) / footprint;
   const background = lanesOfColor(paint.background);
   const contrast = f32x4.sub(lanesOfColor(paint.color), background);

@@ -1,6 +1,7 @@
 // Polylines with real vertices. One grows down the stack, so nothing else may be pushed until it is whole.
 import { popTo, push, stackTop } from './arena';
-import { at, Space } from './space';
+import { at, Space, toleranceNear } from './space';
+import { clamp, length } from './view';
 
 /** Vertices closer than this share of their coordinates are one: the way between them is only rounding. */
 const ROUNDING: f64 = 1e-13;
@@ -73,4 +74,40 @@ export function projectPolyline(space: Space, closed: bool): void {
     fromW = toW;
   }
   if (closed) closePolyline();
+}
+
+/** @inline */
+function distanceToChord(point: Vertex, from: Vertex, to: Vertex): f64 {
+  const x = point.x - from.x;
+  const y = point.y - from.y;
+  const alongX = to.x - from.x;
+  const alongY = to.y - from.y;
+  const t = clamp((x * alongX + y * alongY) / (alongX * alongX + alongY * alongY), 0, 1);
+  return length(x - t * alongX, y - t * alongY);
+}
+
+/**
+ * Drops the corners that are too slight to see, as most of a coastline's are from afar. A stroke with round joins
+ * moves no further than its path does. The chords at the ends stay, since caps face along them.
+ */
+export function thinPolyline(space: Space, strokeRadius: f64): void {
+  if (vertexCount < 5) return;
+  let kept = 1;
+  let strayed: f64 = 0;
+  for (let index = 2; index < vertexCount; index++) {
+    const point = vertex(index);
+    if (point.isCorner && index < vertexCount - 2) {
+      const last = vertex(kept);
+      const next = vertex(index + 1);
+      const around = strokeRadius + abs(last.x - point.x) + abs(last.y - point.y);
+      strayed += distanceToChord(point, last, next);
+      if (strayed < 2 * toleranceNear(space, point.x, point.y, around) && !coincides(last, next.x, next.y)) continue;
+    }
+    strayed = 0;
+    const moved = vertex(++kept);
+    moved.x = point.x;
+    moved.y = point.y;
+    moved.isCorner = point.isCorner;
+  }
+  vertexCount = kept + 1;
 }

@@ -6,7 +6,7 @@ import { crossingsEnd, polygonOf, sortedCrossings, windingOf } from './crossings
 import { KEY_BYTES, lowerOf, makeKey, sortKeys, upperOf } from './keys';
 import { Clause, Ink, Layer, Polygon, packed } from './packed';
 import { Projection } from './space';
-import { view } from './view';
+import { lineShift } from './view';
 
 const NO_RULE = -1;
 
@@ -86,8 +86,8 @@ class Span {
 /** Sweeps the scanlines of a row, then paints each rule's spans together. */
 export function paintRegionRow(fromScreen: Projection, y: i32): void {
   const top = stackTop;
-  const firstLine = y << view.lineShift;
-  const endLine = (y + 1) << view.lineShift;
+  const firstLine = y << lineShift;
+  const endLine = (y + 1) << lineShift;
   let span = push(<u64>((crossingsEnd(endLine - 1) - crossingsEnd(firstLine - 1)) / KEY_BYTES) * offsetof<Span>());
   const keysEnd = stackTop;
   for (let line = firstLine; line < endLine; line++) {

@@ -5,7 +5,7 @@ import { packed, Transform } from './packed';
 import { length, view } from './view';
 
 /** How far a chord may stray from its curve. Four times less takes twice the chords. */
-const TOLERANCE_PIXELS: f64 = 1.0 / 16.0;
+export const TOLERANCE_PIXELS: f64 = 1.0 / 16.0;
 
 /** The function x·X + y·Y + one of a point (X, Y). */
 @unmanaged

@@ -2,10 +2,19 @@
 import { popTo, stackTop } from './arena';
 import { flattenContour, prepareFlattening } from './flatten';
 import { Contour, Layer, Polygon, packed, ROUND, STROKE, Stroke } from './packed';
-import { addVertex, beginPolyline, projectPolyline, vertex, vertexCount } from './polyline';
-import { isBoxHidden, isInSight, pushIdentity, pushSpace, pushToScreen, Space } from './space';
+import { addVertex, beginPolyline, projectPolyline, thinPolyline, vertex, vertexCount } from './polyline';
+import {
+  isBoxHidden,
+  isInSight,
+  pushIdentity,
+  pushSpace,
+  pushToScreen,
+  Space,
+  TOLERANCE_PIXELS,
+  toleranceNear,
+} from './space';
 import { strokePolyline } from './stroke';
-import { clamp, SeenLayer, view } from './view';
+import { clamp, HAIRLINE_SHIFT, SeenLayer, SMOOTH_SHIFT, useLayer, view } from './view';
 import { beginPolygon, beginWalls, closeRing, lineTo } from './walls';
 
 /** Keeps what is culled or cut clear of the picture's outermost pixels. */
@@ -76,15 +85,27 @@ function traceStroke(polygon: Polygon, stroke: Stroke, space: Space): void {
     const contour = packed<Contour>(polygon.contours, index);
     if (!flattenIfSeen(contour, space, reach)) continue;
     if (stroke.inPixels) projectPolyline(space, contour.closed !== 0);
+    if (stroke.join === ROUND) thinPolyline(outlineSpace, stroke.radius);
     strokePolyline(outlineSpace, stroke, contour.closed !== 0);
     popTo(top);
   }
 }
 
+/** In perspective, one corner of the path speaks for all of it. */
+function isHairline(layer: Layer, space: Space): bool {
+  if (layer.kind !== STROKE) return false;
+  const stroke = packed<Stroke>(layer.stroke);
+  const contour = packed<Contour>(packed<Polygon>(layer.parts).contours);
+  const pixel = stroke.inPixels ? 1 : toleranceNear(space, contour.minX, contour.minY, 0) / TOLERANCE_PIXELS;
+  return 2 * stroke.radius < 0.5 * pixel;
+}
+
 export function traceLayer(layer: Layer, seen: SeenLayer): void {
   const top = stackTop;
-  const blocks = beginWalls(seen);
   const space = pushSpace(pushToScreen(layer.transform), layer.marginPixels + GUARD_PIXELS);
+  if (view.antialiased) seen.lineShift = isHairline(layer, space) ? HAIRLINE_SHIFT : SMOOTH_SHIFT;
+  useLayer(seen);
+  const blocks = beginWalls(seen);
   for (let index: u32 = 0; index < layer.partCount && isInSight(space); index++) {
     const polygon = packed<Polygon>(layer.parts, index);
     if (layer.kind === STROKE) traceStroke(polygon, packed<Stroke>(layer.stroke), space);

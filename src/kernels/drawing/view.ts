@@ -8,6 +8,9 @@ export const BLOCK_SHIFT = 4;
 /** A row has 2² scanlines when it is antialiased. Along each of them coverage is exact. */
 export const SMOOTH_SHIFT = 2;
 
+/** A stroke thinner than half a pixel gets 2⁴, or it would break up where it runs between the scanlines. */
+export const HAIRLINE_SHIFT = 4;
+
 @unmanaged
 export class View {
   /** (x, y, 1) in the plane goes to (X·w, Y·w, w) on the screen. */
@@ -22,8 +25,7 @@ export class View {
   w1: f64;
   width: i32;
   height: i32;
-  /** Scanlines in a row, as a power of two. */
-  lineShift: i32;
+  antialiased: u32;
   drawing: usize;
   layers: usize;
 }
@@ -39,16 +41,24 @@ export class SeenLayer {
   bottom: i32;
   /** For each block from the layer's top one down, the first of a list of wall stretches. */
   blocks: usize;
+  lineShift: i32;
 }
 
 export let view: View = changetype<View>(0);
+
+/** Scanlines in a row of the layer at hand, as a power of two. 0 means no antialiasing. */
+export let lineShift: i32 = 0;
+
+export function useLayer(seen: SeenLayer): void {
+  lineShift = seen.lineShift;
+}
 
 /** The host fills in the matrix. */
 export function createView(drawing: usize, width: i32, height: i32, antialiased: bool): View {
   const created = changetype<View>(keepZeroed(offsetof<View>()));
   created.width = width;
   created.height = height;
-  created.lineShift = antialiased ? SMOOTH_SHIFT : 0;
+  created.antialiased = u32(antialiased);
   created.drawing = drawing;
   created.layers = keepZeroed(<u64>changetype<Header>(drawing).layerCount * offsetof<SeenLayer>());
   return created;

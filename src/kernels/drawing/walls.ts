@@ -3,7 +3,7 @@
 // special case, and a wiggle between two scanlines is no critical point.
 import { keep, keepZeroed } from './arena';
 import { at, Space } from './space';
-import { BLOCK_SHIFT, clamp, SeenLayer, view } from './view';
+import { BLOCK_SHIFT, clamp, lineShift, SeenLayer, view } from './view';
 
 /** Fixed-point x has 40 bits after the point, of which the upper word holds 8. Pictures stay under 2²³ pixels. */
 const PIXEL: f64 = 1099511627776.0;
@@ -75,10 +75,10 @@ export function beginWalls(seen: SeenLayer): usize {
   const topBlock = seen.top >> BLOCK_SHIFT;
   const lists = keepZeroed((((seen.bottom - 1) >> BLOCK_SHIFT) - topBlock + 1) * sizeof<usize>());
   blocks = lists - topBlock * sizeof<usize>();
-  firstLine = seen.top << view.lineShift;
-  endLine = seen.bottom << view.lineShift;
-  linesPerRow = <f64>((<i32>1) << view.lineShift);
-  rounding = view.lineShift === 0 ? 0.5 - TIE : 0.5 / 256;
+  firstLine = seen.top << lineShift;
+  endLine = seen.bottom << lineShift;
+  linesPerRow = <f64>((<i32>1) << lineShift);
+  rounding = lineShift === 0 ? 0.5 - TIE : 0.5 / 256;
   wallFirst = 0;
   ringIsBegun = false;
   ringIsSeen = false;
@@ -95,7 +95,7 @@ export function beginPolygon(index: u32, pointSpace: Space): void {
 function finishWall(): void {
   if (wallFirst === 0) return;
   const tag = polygonTag | u32(wallRunsDown);
-  const shift = BLOCK_SHIFT + view.lineShift;
+  const shift = BLOCK_SHIFT + lineShift;
   const end = max(wallFrom, wallTo);
   let edge = wallRunsDown ? wallFirst : wallLast;
   for (let line = min(wallFrom, wallTo); line < end; ) {

@@ -12,7 +12,7 @@ export interface DrawingView {
   toScreen: number[];
   width: number;
   height: number;
-  /** Along each axis. More than one gives four scanlines a row, with exact coverage along each. */
+  /** Along each axis. More than one gives four scanlines a row or more, with exact coverage along each. */
   samples: 1 | 2 | 3 | 4;
 }
 
@@ -21,6 +21,7 @@ export interface PaintJob extends DrawingView {
   left: number;
   right: number;
   y: number;
+  /** 16 at most. */
   rows: number;
   /** The address of pixel (0, y). */
   out: number;

@@ -116,7 +116,7 @@ class DrawingPacker {
 
   private count(shapes: number): void {
     this.shapeCount += shapes;
-    checkLimit(this.limits, 'maxInstances', this.shapeCount, 'Shapes and dashes in a drawing');
+    checkLimit(this.limits, 'maxShapes', this.shapeCount, 'Shapes and dashes in a drawing');
   }
 
   private parentOf(children: Node[]): Node {

@@ -89,6 +89,15 @@ describe('the painter against the reference', () => {
     );
   });
 
+  it('strokes a coastline of steps much smaller than a pixel', () => {
+    const wiggle = (at) => 20 + 4 * Math.sin(at / 9) + 0.2 * Math.sin(at * at);
+    const coast = Array.from({ length: 628 }, (_, at) =>
+      [Math.cos(at / 100), Math.sin(at / 100)].map((unit) => 32 + unit * wiggle(at)),
+    );
+    const { path } = new PathBuilder().polyline(coast, true);
+    expectCloseToReference([{ kind: 'shape', path, stroke: { paint: BLACK, width: 1, join: 'round' } }]);
+  });
+
   it('leaves no holes in wide strokes of tight curves, loops and cusps', () => {
     const cusp = [
       [
@@ -202,6 +211,15 @@ describe('the painter', () => {
       expect(Math.abs(area - Math.PI * 100)).toBeLessThan(4);
     }
     expect(painter.marginPixels(load([dot]))).toBe(10);
+  });
+
+  it('does not break up a hairline that runs almost along the scanlines', () => {
+    const picture = paint([shape('M0 0.2 L64 1.8', { stroke: { paint: BLACK, width: 0.13 } })], {
+      samples: 4,
+      height: 2,
+    });
+    const alphas = alphasOf(picture);
+    for (let x = 0; x < 64; x++) expect(Math.abs(alphas[x] + alphas[64 + x] - 0.13 * 255)).toBeLessThan(10);
   });
 
   it('draws a line in pixels that passes behind the eye', () => {
