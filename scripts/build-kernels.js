@@ -1,5 +1,5 @@
-// Compiles each src/kernels/NAME/index.ts to dist/kernels/NAME.wasm, and writes the byte offsets of its
-// @unmanaged records to src/wasm/NAME.generated.ts, so that host and kernel share one definition.
+// Compiles each src/kernels/NAME/index.ts to dist/kernels/NAME.wasm, and writes its constants and the
+// offsets in its @unmanaged records to src/wasm/NAME.generated.ts, so that host and kernel share one definition.
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -7,7 +7,8 @@ import { fileURLToPath } from 'node:url';
 import { root, writeIfChanged } from './files.js';
 
 // Every kernel imports a shared memory, and has no heap and no static data.
-const FLAGS = `-O3 --noAssert --runtime stub --use abort= --enable simd,threads --debug
+const FLAGS =
+  `-O3 --noAssert --runtime stub --use abort= --enable simd,threads --debug --disableWarning 112 --disableWarning 201
   --importMemory --noExportMemory --sharedMemory --initialMemory 1 --maximumMemory 65536`.split(/\s+/);
 
 /** A file and all that it imports, by path. */
@@ -30,17 +31,32 @@ function inlineTagged(source, { Node, NodeKind }) {
   }
 }
 
-function describeRecords(program, { ElementKind, DecoratorFlags }) {
-  const lines = ['// Written by the build from the kernel records: sizes and field offsets in bytes.'];
+/** An exported constant that is a plain number, as TypeScript. */
+function describeConstant({ name, declaration }, { CommonFlags }) {
+  const value = declaration.initializer?.range.toString() ?? '';
+  const exported = declaration.is(CommonFlags.Export) && declaration.is(CommonFlags.Const);
+  return exported && /^(0x[\da-f]+|\d+)$/.test(value) ? `export const ${name} = ${value};` : undefined;
+}
+
+function describeRecord(record) {
+  const fields = [...(record.members?.values() ?? [])].map((member) => member.instance).filter((it) => it?.isField);
+  const offsets = fields.map((field) => `${field.name}: ${field.memoryOffset}`);
+  return `export const ${record.name} = { BYTES: ${record.nextMemoryOffset}, ${offsets.join(', ')} } as const;`;
+}
+
+function describeKernel(program, api) {
+  const lines = new Map();
   for (const element of program.elementsByName.values()) {
-    if (element.kind !== ElementKind.ClassPrototype || element.declaration.range.source.isLibrary) continue;
-    if (!element.hasDecorator(DecoratorFlags.Unmanaged)) continue;
-    const record = program.resolver.resolveClass(element, null);
-    const fields = [...(record.members?.values() ?? [])].map((member) => member.instance).filter((it) => it?.isField);
-    const offsets = fields.map((field) => `${field.name}: ${field.memoryOffset}`);
-    lines.push(`export const ${record.name} = { BYTES: ${record.nextMemoryOffset}, ${offsets.join(', ')} } as const;`);
+    const isRecord =
+      element.kind === api.ElementKind.ClassPrototype && element.hasDecorator(api.DecoratorFlags.Unmanaged);
+    if ((!isRecord && element.kind !== api.ElementKind.Global) || element.declaration.range.source.isLibrary) continue;
+    const line = isRecord
+      ? describeRecord(program.resolver.resolveClass(element, null))
+      : describeConstant(element, api);
+    // A name that two files give different meanings is left out.
+    if (line) lines.set(element.name, (lines.get(element.name) ?? line) === line ? line : '');
   }
-  return `${lines.join('\n')}\n`;
+  return `// Written by the build: the kernel's constants, and its records' sizes and offsets in bytes.\n${[...lines.values()].join('\n')}\n`;
 }
 
 async function compile(name, entry) {
@@ -50,7 +66,7 @@ async function compile(name, entry) {
       for (const source of parser.sources) if (!source.isLibrary) inlineTagged(source, api);
     },
     afterInitialize(program) {
-      writeIfChanged(join(root, `src/wasm/${name}.generated.ts`), describeRecords(program, api));
+      writeIfChanged(join(root, `src/wasm/${name}.generated.ts`), describeKernel(program, api));
     },
   };
   const { error, stderr } = await asc.main([entry, '--baseDir', root, '-o', 'kernel.wasm', ...FLAGS], {

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { transform } from 'esbuild';
+import { buildFonts } from './build-fonts.js';
 import { buildKernels } from './build-kernels.js';
 import { root, sourcesIn, writeIfChanged } from './files.js';
 
@@ -17,6 +18,7 @@ const wanted = (part) => parts?.includes(part) ?? true;
 try {
   await buildKernels(parts);
   if (wanted('code')) {
+    buildFonts();
     const sources = [...sourcesIn('protocol'), ...sourcesIn('src')];
     await Promise.all(sources.filter((path) => !/^src\/(kernels|viewer)\//.test(path)).map(transpile));
   }

@@ -31,3 +31,20 @@ export interface Band {
   strideBytes: number;
   rgba: Uint8Array;
 }
+
+/** A packed revision in the shared memory, with what has been derived from it. */
+export interface SceneHandle {
+  address: number;
+  /** A second, small packed scene that travels with the frame, such as the avatars. */
+  overlay?: Uint8Array;
+  bsp?: number;
+  lightBuffers?: number;
+}
+
+/** The pixels left ≤ x < right of the rows top ≤ y < bottom. */
+export interface Window {
+  left: number;
+  top: number;
+  right: number;
+  bottom: number;
+}

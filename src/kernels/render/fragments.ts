@@ -1,0 +1,123 @@
+// Transparency (Barkan and Gordon, section 5.2): each pixel has a list of the fragments in front of its opaque
+// surface, in depth order. A fragment also has a coverage mask, which makes the same lists an A-buffer.
+import { alphaOf, decodeColor, encodePremultiplied } from './color';
+import { add, all, mul, mulAdd, sub, toInts, withW, wwww } from './simd';
+import { addressOf, pixelOffset, Sweep, WINDOW_FULL } from './sweep';
+
+export const FULL_MASK = 0xffff;
+
+@unmanaged
+export class Fragment {
+  /** The next nearer one. */
+  next: Fragment | null;
+  /** `color` and `depth` together are its key: equal depths have an order that does not depend on the input's. */
+  color: u32;
+  depth: i32;
+  /** A bit for each of the pixel's 4×4 samples, row by row. */
+  mask: u16;
+  /** It is part of a drawing, which blends sRGB values as SVG does, not linear light. */
+  blendsEncoded: bool;
+}
+
+/** Takes room for a record that lasts as long as the window; 0 if there is none. @inline */
+export function takeFragment(s: Sweep, bytes: usize): usize {
+  const address = s.fragmentsNext;
+  if (address + bytes > s.fragmentsEnd) {
+    s.overflow = WINDOW_FULL;
+    return 0;
+  }
+  s.fragmentsNext = address + bytes;
+  return address;
+}
+
+/** @inline */
+function keyOf(fragment: usize): u64 {
+  return load<u64>(fragment, offsetof<Fragment>('color'));
+}
+
+/** Links a fragment into the list of the pixel at offset `at`, which starts with the farthest. @inline */
+export function linkFragment(s: Sweep, at: usize, fragment: Fragment): void {
+  const key = ((<u64>fragment.depth) << 32) | fragment.color;
+  let link = s.fragmentLists + at;
+  while (load<usize>(link) && keyOf(load<usize>(link)) < key) link = load<usize>(link);
+  fragment.next = load<Fragment | null>(link);
+  store<Fragment>(link, fragment);
+}
+
+/** @inline */
+export function addFragment(s: Sweep, at: usize, depth: i32, color: u32, mask: i32, blendsEncoded: bool): void {
+  const fragment = changetype<Fragment>(takeFragment(s, 16));
+  if (!addressOf(fragment)) return;
+  fragment.color = color;
+  fragment.depth = depth;
+  fragment.mask = <u16>mask;
+  fragment.blendsEncoded = blendsEncoded;
+  linkFragment(s, at, fragment);
+}
+
+/** @inline */
+function premultiplied(color: u32): v128 {
+  return mul(decodeColor(color), all(alphaOf(color)));
+}
+
+/** @inline */
+function bytesOf(color: u32): v128 {
+  return f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(i16x8.extend_low_i8x16_u(i32x4.splat(color))));
+}
+
+/** One colour over another, both with straight alpha, blending their sRGB values. */
+function overEncoded(color: u32, behind: u32): u32 {
+  const alpha = all(alphaOf(color));
+  const rest = mul(all(alphaOf(behind)), sub(all(1), alpha));
+  const total = add(alpha, rest);
+  const blended = f32x4.div(mulAdd(bytesOf(color), alpha, mul(bytesOf(behind), rest)), total);
+  const words = i16x8.narrow_i32x4_s(toInts(withW(blended, mul(total, all(255)))), i32x4.splat(0));
+  return i32x4.extract_lane(i8x16.narrow_i16x8_u(words, words), 0);
+}
+
+/** A fragment over premultiplied linear light. @inline */
+function over(fragment: Fragment, behind: v128): v128 {
+  if (fragment.blendsEncoded) return premultiplied(overEncoded(fragment.color, encodePremultiplied(behind)));
+  const color = premultiplied(fragment.color);
+  return mulAdd(behind, sub(all(1), wwww(color)), color);
+}
+
+/** Samples that the same fragments cover have the same colour, so each such group is blended once. */
+function resolvePixel(list: Fragment, opaque: u32, opaqueDepth: i32): u32 {
+  if (!list.next && list.blendsEncoded) return list.depth >= opaqueDepth ? overEncoded(list.color, opaque) : opaque;
+  const base = premultiplied(opaque);
+  let sum = all(0);
+  for (let open = FULL_MASK; open; ) {
+    const sample = open & -open;
+    let group = open;
+    let color = base;
+    let fragment: Fragment | null = list;
+    while (fragment) {
+      const mask = fragment.depth >= opaqueDepth ? <i32>fragment.mask : 0;
+      if (mask & sample) color = over(fragment, color);
+      group &= mask & sample ? mask : ~mask;
+      fragment = fragment.next;
+    }
+    sum = mulAdd(color, all(<f32>popcnt(group) * 0.0625), sum);
+    open &= ~group;
+  }
+  return encodePremultiplied(sum);
+}
+
+/** Blends every list onto its shaded pixel, and leaves the lists empty. After an overflow it only empties them. */
+export function resolveFragments(s: Sweep): void {
+  if (s.fragmentsNext === s.fragmentsStart) return;
+  for (let y = s.top; y < s.bottom; y++) {
+    const end = pixelOffset(s, s.right, y);
+    for (let four = pixelOffset(s, s.left, y); four < end; four += 16) {
+      const lists = v128.load(s.fragmentLists + four);
+      if (!v128.any_true(lists)) continue;
+      for (let lanes = i32x4.bitmask(i32x4.ne(lists, i32x4.splat(0))); lanes && !s.overflow; lanes &= lanes - 1) {
+        const at = four + <usize>(ctz(lanes) << 2);
+        const list = load<Fragment>(s.fragmentLists + at);
+        store<u32>(s.pixels + at, resolvePixel(list, load<u32>(s.pixels + at), load<i32>(s.depths + at)));
+      }
+      v128.store(s.fragmentLists + four, i32x4.splat(0));
+    }
+  }
+}

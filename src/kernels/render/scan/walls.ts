@@ -1,0 +1,120 @@
+// Vertical scan-conversion of an outline (Hersch): every wall flags exactly one sample on each row that it
+// crosses, the first at or to the right of it. Reading the flags from left to right gives the spans, so walls
+// are never sorted, and may cross each other freely.
+import { area, FLAG_ROW_SAMPLES, FLAGS, WINDINGS } from '../scratch';
+import { Sweep } from '../sweep';
+import { coverSpan, paintCoveredRow } from './coverage';
+import { Outline, Wall } from './outline';
+import { paintSpan } from './spans';
+
+/** Samples to a pixel along each axis, as a shift. @inline */
+export function gridShift(s: Sweep): i32 {
+  return s.coverage << 1;
+}
+
+/** @inline */
+export function meetsWindow(s: Sweep, outline: Outline): bool {
+  const shift = gridShift(s);
+  return (
+    outline.top < s.bottom << shift &&
+    outline.bottom > s.top << shift &&
+    outline.left < s.right << shift &&
+    outline.right > s.left << shift
+  );
+}
+
+/** The paper's MOVEUP: the last point of a wall at or above row y. @inline */
+function climbToScanline(from: usize, step: i32, y: f32): usize {
+  let point = from;
+  while (load<f32>(point + step, 4) <= y) point += step;
+  return point;
+}
+
+/**
+ * Flags the crossings of the rows top ≤ y < bottom, in a grid `columns` wide that starts at (left, gridTop).
+ * On snapped points the numerator is exact, so the division rounds up to the right sample even in a tie.
+ */
+function flagWall(
+  s: Sweep,
+  wall: Wall,
+  top: i32,
+  bottom: i32,
+  left: i32,
+  gridTop: i32,
+  columns: i32,
+  nonZero: bool,
+): void {
+  const step = wall.step;
+  let point = load<f32>(wall.cursor, 4) <= <f32>top ? wall.cursor : wall.start;
+  let row = <usize>(top - gridTop) * FLAG_ROW_SAMPLES;
+  for (let y = top; y < bottom; ) {
+    point = climbToScanline(point, step, <f32>y);
+    const x0 = <f64>load<f32>(point);
+    const y0 = <f64>load<f32>(point, 4);
+    const y1 = load<f32>(point + step, 4);
+    const run = <f64>load<f32>(point + step) - x0;
+    const rise = <f64>y1 - y0;
+    let numerator = (x0 - <f64>left) * rise + (<f64>y - y0) * run;
+    do {
+      const column = <i32>reinterpret<i64>(ceil(numerator / rise) + 6755399441055744.0);
+      const sample = row + <usize>min(max(column, 0), columns);
+      const flags = area(s, FLAGS) + (sample >> 3);
+      const bit = 1 << (<i32>sample & 7);
+      if (nonZero) {
+        const winding = area(s, WINDINGS) + (sample << 1);
+        store<i16>(winding, load<i16>(winding) + (step >> 3));
+        store<u8>(flags, load<u8>(flags) | bit);
+      } else {
+        store<u8>(flags, load<u8>(flags) ^ bit);
+      }
+      numerator += run;
+      row += FLAG_ROW_SAMPLES;
+    } while (++y < bottom && <f32>y < y1);
+  }
+  wall.cursor = point;
+}
+
+/** The paper's FILL for one row of the grid. It leaves the flags clear. */
+function fillRow(s: Sweep, row: usize, y: i32, left: i32, columns: i32, nonZero: bool): void {
+  let winding = 0;
+  let start = 0;
+  for (let word = 0; word <= columns; word += 64) {
+    const flags = area(s, FLAGS) + ((row + word) >> 3);
+    let bits = load<u64>(flags);
+    store<u64>(flags, 0);
+    for (; bits; bits &= bits - 1) {
+      const column = word + <i32>ctz(bits);
+      const before = winding;
+      if (nonZero) {
+        const change = area(s, WINDINGS) + ((row + column) << 1);
+        winding += load<i16>(change);
+        store<i16>(change, 0);
+      } else {
+        winding ^= 1;
+      }
+      if (!before) start = column;
+      else if (!winding && s.coverage) coverSpan(s, y, left + start, left + column);
+      else if (!winding) paintSpan(s, y, left + start, left + column);
+    }
+  }
+}
+
+/** Paints the part of an outline that is in the window with the current primitive. */
+export function scanOutline(s: Sweep, outline: Outline, nonZero: bool): void {
+  const shift = gridShift(s);
+  const left = max(outline.left, s.left << shift);
+  const top = max(outline.top, s.top << shift);
+  const right = min(outline.right, s.right << shift);
+  const bottom = min(outline.bottom, s.bottom << shift);
+  if (left >= right) return;
+  let wall = outline.walls;
+  while (wall) {
+    if (wall.top < bottom && wall.bottom > top)
+      flagWall(s, wall, max(wall.top, top), min(wall.bottom, bottom), left, top, right - left, nonZero);
+    wall = wall.next;
+  }
+  for (let y = top; y < bottom; y++) {
+    fillRow(s, <usize>(y - top) * FLAG_ROW_SAMPLES, y, left, right - left, nonZero);
+    if (shift && ((y & 3) === 3 || y === bottom - 1)) paintCoveredRow(s, y >> 2);
+  }
+}

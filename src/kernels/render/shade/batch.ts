@@ -1,0 +1,63 @@
+// Runs the stages that an actor's recipe calls for, over the runs `first` to `end`.
+import { Texture } from '../scene';
+import { all } from '../simd';
+import { Actor, COLORED, GLOW_TEXTURED, GLOWING, LIT, Sweep, TEXTURED } from '../sweep';
+import { RED, startOf, TEXELS } from './channels';
+import { interpolateColors, interpolateNormals, interpolatePositions, interpolateUvs } from './interpolate';
+import { addLight, expose, lightAmbient, lightAt, lightSimply } from './light';
+import { sharpenMagnified } from './magnify';
+import { fullLevel, sampleTexture } from './texture';
+import { addEmission, convertToGains, fillChannel, tone } from './tone';
+
+function lightFully(s: Sweep, first: usize, end: usize, bytes: usize): void {
+  if (s.localLights) interpolatePositions(s, first, end);
+  lightAmbient(s, bytes);
+  for (let index = 0; index < s.lightCount; index++) {
+    const light = lightAt(s, index);
+    if (expose(s, light, bytes)) addLight(s, light, bytes);
+  }
+}
+
+function glow(s: Sweep, actor: Actor, first: usize, end: usize, bytes: usize, out: usize): void {
+  const material = actor.material;
+  const texture = changetype<Texture>(material.emissiveTexture);
+  if (!(actor.recipe & GLOW_TEXTURED)) {
+    fillChannel(s, TEXELS, bytes, i32x4.splat(-1));
+  } else if (actor.recipe & TEXTURED && !actor.ownEmissiveUvs) {
+    const own = fullLevel(texture);
+    const other = fullLevel(changetype<Texture>(material.colorTexture));
+    sampleTexture(s, texture, bytes, (own.width * own.height) / (other.width * other.height));
+  } else {
+    interpolateUvs(s, first, end, texture, true);
+    sampleTexture(s, texture, bytes, 1);
+  }
+  addEmission(s, material, bytes, out);
+}
+
+/** Writes the batch's colours from `out` on, and up to three more pixels of no meaning. */
+export function shadeBatch(s: Sweep, actor: Actor, recipe: i32, first: usize, end: usize, out: usize): void {
+  const material = actor.material;
+  const bytes = startOf(end) - startOf(first);
+  if (recipe & TEXTURED) {
+    const texture = changetype<Texture>(material.colorTexture);
+    interpolateUvs(s, first, end, texture, false);
+    sampleTexture(s, texture, bytes, 1);
+    if (material.mosaic && (s.mosaics ? s.mosaics === 2 : material.prefersMosaic !== 0))
+      sharpenMagnified(s, material, bytes);
+  } else if (recipe & LIT) {
+    interpolateNormals(s, first, end);
+  }
+
+  const grey = !(recipe & COLORED) && (!(recipe & LIT) || s.simpleLights !== 0);
+  if (!grey) {
+    if (recipe & COLORED) interpolateColors(s, first, end);
+    if (recipe & LIT) lightFully(s, first, end, bytes);
+    convertToGains(s, recipe, bytes);
+  } else if (recipe & LIT) {
+    lightSimply(s, bytes);
+  } else {
+    fillChannel(s, RED, bytes, all(1));
+  }
+  tone(s, material, recipe, grey, bytes, out);
+  if (recipe & GLOWING) glow(s, actor, first, end, bytes, out);
+}

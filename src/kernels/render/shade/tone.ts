@@ -1,0 +1,89 @@
+// The last stages, which make RGBA8 pixels. Multiplying linear light by a factor is the same as multiplying
+// (sRGB + offset) by that factor to the power of 1/2.4, so texels are lit without being decoded.
+import { channelOf, decodeChannel, encodeChannel, gainOf, packPixels, SRGB_OFFSET } from '../color';
+import { Material } from '../scene';
+import { add, all, mul, mulAdd, sub, toInts, wwww, xxxx, yyyy, zzzz } from '../simd';
+import { COLORED, KEEPS_ALPHA, LIT, Sweep, TEXTURED } from '../sweep';
+import { ALPHA, BLUE, channel, GREEN, RED, TEXELS, TINT_BLUE, TINT_GREEN, TINT_RED } from './channels';
+
+/** @inline */
+function convertToGain(at: usize, light: usize, tint: usize, recipe: i32): void {
+  const linear = recipe & LIT ? v128.load(at + light) : all(1);
+  v128.store(at + light, gainOf(recipe & COLORED ? mul(linear, v128.load(at + tint)) : linear));
+}
+
+/** Turns the light in RED, GREEN and BLUE, times the vertex colours, into gains. */
+export function convertToGains(s: Sweep, recipe: i32, bytes: usize): void {
+  for (let at = channel(s, 0); at < channel(s, 0) + bytes; at += 16) {
+    convertToGain(at, RED, TINT_RED, recipe);
+    convertToGain(at, GREEN, TINT_GREEN, recipe);
+    convertToGain(at, BLUE, TINT_BLUE, recipe);
+  }
+}
+
+/** Sets a channel to one value. */
+export function fillChannel(s: Sweep, name: usize, bytes: usize, value: v128): void {
+  const start = channel(s, name);
+  for (let at = start; at < start + bytes; at += 16) v128.store(at, value);
+}
+
+/** @inline */
+function amplify(offsetValue: v128, gain: v128): v128 {
+  return toInts(sub(mul(offsetValue, gain), all(SRGB_OFFSET)));
+}
+
+/** @inline */
+function alphasAt(at: usize, material: Material, recipe: i32): v128 {
+  if (!(recipe & KEEPS_ALPHA)) return i32x4.splat(255);
+  const alphas = mul(recipe & TEXTURED ? channelOf(v128.load(at, TEXELS), 3) : all(255), wwww(material.color));
+  return toInts(recipe & COLORED ? mul(alphas, v128.load(at, ALPHA)) : alphas);
+}
+
+/** Writes the pixels to `out`. A grey gain is in RED alone. */
+export function tone(s: Sweep, material: Material, recipe: i32, grey: bool, bytes: usize, out: usize): void {
+  const start = channel(s, 0);
+  const green = grey ? RED : GREEN;
+  const blue = grey ? RED : BLUE;
+  const gain = recipe & TEXTURED ? material.gain : mul(material.gain, all(255 + SRGB_OFFSET));
+  for (let at = start; at < start + bytes; at += 16) {
+    let r = xxxx(gain);
+    let g = yyyy(gain);
+    let b = zzzz(gain);
+    if (recipe & TEXTURED) {
+      const texels = v128.load(at, TEXELS);
+      r = mul(r, add(channelOf(texels, 0), all(SRGB_OFFSET)));
+      g = mul(g, add(channelOf(texels, 1), all(SRGB_OFFSET)));
+      b = mul(b, add(channelOf(texels, 2), all(SRGB_OFFSET)));
+    }
+    const pixels = packPixels(
+      amplify(r, v128.load(at, RED)),
+      amplify(g, v128.load(at + green)),
+      amplify(b, v128.load(at + blue)),
+      alphasAt(at, material, recipe),
+    );
+    v128.store(out + (at - start), pixels);
+  }
+}
+
+/** @inline */
+function addGlow(pixels: v128, texels: v128, index: i32, factor: v128): v128 {
+  const glow = mulAdd(decodeChannel(channelOf(texels, index)), factor, decodeChannel(channelOf(pixels, index)));
+  return toInts(encodeChannel(glow));
+}
+
+/** Adds the light that TEXELS emit to the pixels at `out`, in linear light. Most emissive textures are mostly black. */
+export function addEmission(s: Sweep, material: Material, bytes: usize, out: usize): void {
+  const factor = material.emissive;
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const texels = v128.and(v128.load(channel(s, TEXELS) + at), i32x4.splat(0xffffff));
+    if (!v128.any_true(texels)) continue;
+    const pixels = v128.load(out + at);
+    const glowing = packPixels(
+      addGlow(pixels, texels, 0, xxxx(factor)),
+      addGlow(pixels, texels, 1, yyyy(factor)),
+      addGlow(pixels, texels, 2, zzzz(factor)),
+      i32x4.shr_u(pixels, 24),
+    );
+    v128.store(out + at, v128.bitselect(pixels, glowing, i32x4.eq(texels, i32x4.splat(0))));
+  }
+}

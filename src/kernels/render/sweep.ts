@@ -1,0 +1,218 @@
+// One thread's working state while it draws a window: up to 16 rows by 2048 columns of one view.
+//
+// Screen space has pixel (x, y) centred on the point (x, y), with y down. Clip space is (x·w, y·w, depth·w, w).
+// Depth falls from 2 at the near plane to 0 at the far one, which suits floats; being positive, it is
+// compared as an integer.
+import { Instance, Material, Node } from './scene';
+
+export const MAX_ROWS = 16;
+export const MAX_COLUMNS = 2048;
+
+/** Depth as a linear function of the screen position, measured from a nearby origin to keep its precision. */
+@unmanaged
+export class DepthPlane {
+  originX: f32;
+  originY: f32;
+  depth: f32;
+  depthPerX: f32;
+  depthPerY: f32;
+}
+
+/** The steps that shading an Actor takes. */
+export const LIT = 1;
+export const TEXTURED = 2;
+export const COLORED = 4;
+export const GLOWING = 8;
+export const GLOW_TEXTURED = 16;
+export const KEEPS_ALPHA = 32;
+
+/** An Instance as this view sees it. Its DepthPlane is its sheet's, if it is in one. */
+@unmanaged
+export class Actor extends DepthPlane {
+  instance: Instance;
+  material: Material;
+  recipe: i32;
+  /** The columns of the matrix from its own space to clip space. */
+  clipX: v128;
+  clipY: v128;
+  clipZ: v128;
+  clipOrigin: v128;
+  /** The eye in its own space, homogeneous: w is 0 in an orthographic view. */
+  eye: v128;
+  /** The sign of a front face's area on the screen. */
+  frontSign: f32;
+  cullsBackFaces: bool;
+  /** A flat face of it has a single colour. */
+  flatIsSolid: bool;
+  /** Its triangles need no more than the depth test, so they can take the fast path. */
+  plain: bool;
+  ownEmissiveUvs: bool;
+  alphaMode: i32;
+  /** Added to the bits of its depths, to order the layers of a sheet. */
+  depthBias: i32;
+  /** How far it can reach beyond its projected bounds. */
+  marginPixels: f32;
+}
+
+/** A Node as this view sees it: an entry of the paper's polygon table, kept from band to band. */
+@unmanaged
+export class Sighting {
+  /** Its pixels lie in left ≤ x < right and top ≤ y < bottom. */
+  left: i32;
+  top: i32;
+  right: i32;
+  bottom: i32;
+  /** `tieBreak` and `nearest` together are its key in the front-to-back order. */
+  tieBreak: u32;
+  nearest: f32;
+  node: Node;
+  actor: Actor;
+  /** The children's Sightings, or a polygon cluster's outlines; 0 until they are first needed. */
+  details: usize;
+  detailCount: i32;
+  /** It crosses the near plane or the guard band. */
+  clipped: i32;
+  next: Sighting | null;
+}
+
+/** Four attributes, each multiplied by 1/w so that it is linear on the screen. */
+@unmanaged
+export class Gradients {
+  atOrigin: v128;
+  perX: v128;
+  perY: v128;
+}
+
+/**
+ * A primitive that has won a pixel in this window, set up for shading. Unless it is solid, Gradients follow:
+ * the normal with 1/w; then the two sets of texture coordinates; then the colour, as far as they are needed.
+ */
+@unmanaged
+export class Surface extends DepthPlane {
+  actor: Actor;
+  /** The actor again, or null if the surface is solid. */
+  shader: Actor | null;
+  /** A solid surface's colour; otherwise its patch and side. */
+  look: u32;
+}
+
+export const NORMAL_GRADIENTS: usize = offsetof<Surface>();
+export const UV_GRADIENTS: usize = NORMAL_GRADIENTS + offsetof<Gradients>();
+export const COLOR_GRADIENTS: usize = UV_GRADIENTS + offsetof<Gradients>();
+export const MAX_SURFACE_BYTES: usize = COLOR_GRADIENTS + offsetof<Gradients>();
+
+/** A light, placed relative to the view's origin. */
+@unmanaged
+export class Light {
+  color: v128;
+  /** A point light's position, or the unit vector towards a directional one. */
+  place: v128;
+  isPoint: i32;
+  /** 1/range², or 0 for a light without a range. */
+  falloff: f32;
+  castsShadows: i32;
+  /** What finds its shadows, or 0 if they are off. */
+  shadow: usize;
+}
+
+/** Why a window could not be finished. */
+export const WINDOW_FULL = 1;
+export const VIEW_FULL = 2;
+
+@unmanaged
+export class Sweep {
+  // The view, set by the host.
+  ambient: v128;
+  /** Added to the ambient light in proportion to a normal's y. */
+  sky: v128;
+  /** The columns of the matrix from screen position and depth to the world, less the view's origin. */
+  worldPerX: v128;
+  worldPerY: v128;
+  worldPerDepth: v128;
+  worldAtZero: v128;
+  /** 16 f64 each: from the world to clip space, and back. */
+  toClip: usize;
+  fromClip: usize;
+  width: i32;
+  height: i32;
+  /** Screen pixels to one of the picture's, along each axis: above 1 when supersampling. */
+  pixelScale: f32;
+  background: u32;
+  lit: i32;
+  lights: usize;
+  lightCount: i32;
+  /** There are just two lights, white and directional, and no shadows. */
+  simpleLights: i32;
+  /** Light differs from place to place, because of point lights or shadows. */
+  localLights: i32;
+  /** 0 as each material says, 1 never, 2 always. */
+  mosaics: i32;
+  picking: i32;
+  /** The A-buffer is on. */
+  coverage: i32;
+
+  // The window. The three planes are addressed as base + y·strideBytes + x·4.
+  left: i32;
+  top: i32;
+  right: i32;
+  bottom: i32;
+  strideBytes: i32;
+  /** The S-buffer: each pixel's depth, and its Surface, which shading then replaces with its colour. */
+  depths: usize;
+  pixels: usize;
+  /** Each pixel's first Fragment; all 0 between windows. */
+  fragmentLists: usize;
+
+  // Memory that lasts for the view, and for the window. Both are taken from the front and never freed.
+  viewNext: usize;
+  viewEnd: usize;
+  surfacesStart: usize;
+  surfacesNext: usize;
+  surfacesEnd: usize;
+  fragmentsStart: usize;
+  fragmentsNext: usize;
+  fragmentsEnd: usize;
+  /** Room for a pointer to every Sighting that the view's memory can hold. */
+  queue: usize;
+  queueLength: i32;
+  /** WINDOW_FULL, VIEW_FULL or 0. */
+  overflow: i32;
+
+  /** The scene's and the overlay's root, linked. */
+  roots: Sighting | null;
+  /** What waits until the opaque surfaces are done. */
+  blended: Sighting | null;
+  drawings: Sighting | null;
+
+  // The primitive being scanned.
+  sighting: Sighting;
+  surface: Surface;
+  plane: DepthPlane;
+  painted: i32;
+}
+
+/** Takes memory that lasts as long as the view; 0 if there is none left. */
+export function takeForView(s: Sweep, bytes: usize): usize {
+  const address = s.viewNext;
+  if (bytes > s.viewEnd - address) {
+    s.overflow = VIEW_FULL;
+    return 0;
+  }
+  s.viewNext = address + ((bytes + 15) & ~15);
+  return address;
+}
+
+/** Where a pixel is in each of the planes. @inline */
+export function pixelOffset(s: Sweep, x: i32, y: i32): usize {
+  return <usize>(y * s.strideBytes + (x << 2));
+}
+
+/** What an `At` field leads to. @inline */
+export function follow<Record, Target>(record: Record, offset: i32): Target {
+  return changetype<Target>(changetype<usize>(record) + <usize>offset);
+}
+
+/** @inline */
+export function addressOf<Record>(record: Record): usize {
+  return changetype<usize>(record);
+}
