@@ -50,7 +50,7 @@ export const modelSchema = z.strictObject({
   asset: assetSchema,
 });
 
-/** A picture in the plane z = 0, facing +z, centred on the origin. It is unlit unless its material says otherwise. */
+/** A picture in the plane z = 0, facing +z, centred on the origin. By default it is unlit, and magnified by `ddt`. */
 export const imageSchema = z.strictObject({
   ...objectFields,
   type: z.literal('image'),

@@ -41,9 +41,7 @@ async function importOpened(given: InputFile[], opened: OpenedFiles, limits: Lim
   const name = posix.basename(main.name).slice(-256);
   const asset = sha256(bytes);
   const object: SceneObject =
-    format === 'image'
-      ? { id: 'image', type: 'image', name, asset, material: { magnification: 'ddt' } }
-      : { id: 'model', type: 'model', name, asset };
+    format === 'image' ? { id: 'image', type: 'image', name, asset } : { id: 'model', type: 'model', name, asset };
   const unused = format === 'image' && files.length > 1;
   const warnings = unused ? [`Of the ${files.length} files, only the picture ${name} is drawn.`] : [];
   return { document: { format: 1, objects: [object] }, assets: new Map([[asset, bytes]]), warnings };

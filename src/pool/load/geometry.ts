@@ -114,9 +114,9 @@ class ObjectLoader {
         const onProgress = (fraction: number) => report('reading', 0.4 * fraction);
         return readModel(unbundleFiles(asset, name), { limits, onProgress });
       },
-      async readImage(hash, name) {
-        const [{ decodeImage }, bytes] = await Promise.all([import('../../import/image.js'), readAsset(hash)]);
-        return decodeImage({ name, bytes }, limits, { upright: true });
+      async readPicture(hash, name) {
+        const [{ readImageModel }, bytes] = await Promise.all([import('../../import/image.js'), readAsset(hash)]);
+        return readImageModel({ name, bytes }, limits);
       },
     };
   }

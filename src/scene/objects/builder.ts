@@ -1,6 +1,5 @@
 // How a scene object becomes geometry. Builders run in the loader thread, never on the event loop.
 import type { Limits } from '../../../protocol/limits.js';
-import type { Pixels } from '../../geometry/types.js';
 import type { Model } from '../model.js';
 
 export interface BuildContext {
@@ -9,8 +8,8 @@ export interface BuildContext {
   readAsset(hash: string): Promise<Uint8Array>;
   /** A stored file, imported. `name` stands in for its file name. */
   readModel(hash: string, name: string): Promise<Model>;
-  /** A stored image, decoded and turned upright. */
-  readImage(hash: string, name: string): Promise<Pixels>;
+  /** A stored image, turned upright, as one textured rectangle with a unit to the pixel. */
+  readPicture(hash: string, name: string): Promise<Model>;
 }
 
 export type Built = Pick<Model, 'parts'> & Partial<Model>;
