@@ -5,10 +5,8 @@ import type { Pixels } from '../../geometry/types.js';
 import { createMemory } from '../../wasm/kernel.js';
 import { loadMosaicKernel } from '../../wasm/mosaic.js';
 import { Workspace } from '../../wasm/workspace.js';
-import { buildMosaic, checkChoice, checkPixels, type TriangulateOptions } from './triangulate.js';
-
-export const MAGNIFY_METHODS = ['ddt', 'bicubic', 'bilinear'] as const;
-export type MagnifyMethod = (typeof MAGNIFY_METHODS)[number];
+import { Mosaic } from './mosaic.js';
+import { checkChoice, checkPixels, MAGNIFY_METHODS, type MagnifyMethod, type TriangulateOptions } from './options.js';
 
 const BAND_ROWS = 16;
 
@@ -33,6 +31,31 @@ export interface Magnified {
   bands(): Generator<MagnifiedBand>;
 }
 
+interface Drawer {
+  memory: WebAssembly.Memory;
+  /** Draws the row that lies `y` source rows below the first pixel's centre. */
+  drawRow(y: number, output: number): void;
+}
+
+function mosaicDrawer(pixels: Pixels, width: number, options: TriangulateOptions): Drawer {
+  const mosaic = new Mosaic(pixels, options);
+  mosaic.optimize();
+  const { memory, kernel, address } = mosaic;
+  return { memory, drawRow: (y, output) => kernel.scanMosaic(address, y, width / pixels.width, width, output) };
+}
+
+function filterDrawer({ width: columns, height: rows, rgba }: Pixels, width: number, method: MagnifyMethod): Drawer {
+  const memory = createMemory();
+  const kernel = loadMosaicKernel(memory);
+  const [source, blended] = new Workspace(memory).reserve(rgba.length, 16 * (columns + 4));
+  new Uint8Array(memory.buffer, source).set(rgba);
+  const cubic = method === 'bicubic';
+  return {
+    memory,
+    drawRow: (y, output) => kernel.interpolateRow(source, columns, rows, y, cubic, blended, width, output),
+  };
+}
+
 /** The size of a picture at a scale. Refuses one that is over the limit. */
 export function scaledSize({ width, height }: Pixels, scale: number): { width: number; height: number } {
   const size = { width: Math.max(1, Math.round(width * scale)), height: Math.max(1, Math.round(height * scale)) };
@@ -53,23 +76,16 @@ export function magnify(pixels: Pixels, { scale, method = 'ddt', ...options }: M
   checkChoice('method', method, MAGNIFY_METHODS);
   if (!(scale >= 1)) throw new LinecastError('bad_request', `The scale must be a number of 1 or more, not ${scale}`);
   const { width, height } = scaledSize(pixels, scale);
-  const bytes = method === 'ddt' ? buildMosaic(pixels, options).mesh.bytes : pixels.rgba;
-
-  const memory = createMemory();
-  const kernel = loadMosaicKernel(memory);
-  const workspace = new Workspace(memory);
-  const [source, blended, output] = workspace.reserve(bytes.length, 16 * (pixels.width + 4), BAND_ROWS * width * 4);
-  workspace.view(source, bytes.length).set(bytes);
-  const drawRow = (y: number, to: number) => {
-    const sourceY = ((y + 0.5) * pixels.height) / height - 0.5;
-    if (method === 'ddt') kernel.scanMosaic(source, sourceY, width / pixels.width, width, to);
-    else kernel.interpolateRow(source, pixels.width, pixels.height, sourceY, method === 'bicubic', blended, width, to);
-  };
+  const drawer = method === 'ddt' ? mosaicDrawer(pixels, width, options) : filterDrawer(pixels, width, method);
+  const workspace = new Workspace(drawer.memory);
+  const [output] = workspace.reserve(BAND_ROWS * width * 4);
 
   function* bands(): Generator<MagnifiedBand> {
     for (let y = 0; y < height; y += BAND_ROWS) {
       const rows = Math.min(BAND_ROWS, height - y);
-      for (let row = 0; row < rows; row++) drawRow(y + row, output + row * width * 4);
+      for (let row = 0; row < rows; row++) {
+        drawer.drawRow(((y + row + 0.5) * pixels.height) / height - 0.5, output + row * width * 4);
+      }
       const rgba = Buffer.allocUnsafeSlow(rows * width * 4);
       workspace.view(output, rgba.length).copy(rgba);
       yield { y, rows, rgba };

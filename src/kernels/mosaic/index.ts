@@ -1,4 +1,8 @@
-// Magnification: a mosaic drawn by scanline or sampled at a point, and the tensor-product filters beside it.
+// Magnification: a mosaic built, drawn by scanline or sampled at a point, and the tensor-product filters beside it.
 export { interpolateRow } from './interpolate';
+export { listTriangles, paintVertices, startMesh, stepTableBytes } from './mesh';
+export { optimizeRow, totalCost } from './optimize';
+export { fillPlane } from './planes';
+export { startPricing } from './quad';
 export { sampleMosaic } from './sample';
 export { scanMosaic } from './scan';
