@@ -124,6 +124,3 @@ export type ServerMessage =
   | { type: 'picked'; pickId: string | number; revision: number; hit: Hit | null }
   | { type: 'pong'; time?: number }
   | ErrorMessage;
-
-/** Why the server closed a WebSocket. An `error` message comes first. From 4000 up, it is 4000 + an HTTP status. */
-export type CloseCode = 1001 | 1009 | 1013 | 4401 | 4404 | 4408 | 4413 | 4429;

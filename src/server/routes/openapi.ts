@@ -1,0 +1,32 @@
+// The OpenAPI document, made from the routes' zod schemas when it is first asked for.
+import swagger from '@fastify/swagger';
+import { jsonSchemaTransform } from 'fastify-type-provider-zod';
+import { errorSchema } from '../../../protocol/api.js';
+import { PROTOCOL_VERSION } from '../../../protocol/messages.js';
+import type { App } from '../context.js';
+
+/** Call this before any route is added. */
+export async function registerOpenApi(app: App): Promise<void> {
+  await app.register(swagger, {
+    openapi: {
+      openapi: '3.1.0',
+      info: { title: 'Linecast', version: String(PROTOCOL_VERSION) },
+      servers: [{ url: '..' }],
+      components: { securitySchemes: { token: { type: 'http', scheme: 'bearer' } } },
+      security: [{ token: [] }, {}],
+    },
+    transform: (document) => {
+      const { schema, route } = document;
+      const response = {
+        200: { description: 'Done', content: {} },
+        ...(schema?.response as object),
+        default: errorSchema,
+      };
+      const description = `Least role: ${route.config?.role ?? 'admin'}. ${schema?.description ?? ''}`.trim();
+      return jsonSchemaTransform({ ...document, schema: { ...schema, description, response } });
+    },
+  });
+  app.get('/v1/openapi.json', { config: { role: 'anyone' }, schema: { summary: 'This document' } }, () =>
+    app.swagger(),
+  );
+}

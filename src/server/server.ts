@@ -1,0 +1,114 @@
+// Puts a server together, and takes it apart again in the order that loses nothing.
+import type { AddressInfo } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { pino } from 'pino';
+import { LinecastError } from '../../protocol/errors.js';
+import { DEFAULT_LIMITS } from '../../protocol/limits.js';
+import { Engine } from '../pool/engine.js';
+import type { Observer } from '../session/services.js';
+import { Sessions } from '../session/sessions.js';
+import { openStore } from '../store/open.js';
+import type { App, RouteContext } from './context.js';
+import { addFirstSessions } from './first-sessions.js';
+import { Metrics } from './metrics.js';
+import { isLoopback, type ServerOptions, type Settings, settingsOf } from './options.js';
+import { Quota } from './quota.js';
+import { generateToken, Tokens } from './tokens.js';
+
+export type { ServerOptions };
+
+/** When closing, HTTP requests that are under way get this long to finish. */
+const FINISH_MS = 10_000;
+
+export interface Server {
+  /** Where it listens, without a slash at the end. */
+  url: string;
+  /** The admin token, given or generated. A loopback server has none unless one was given. */
+  token?: string;
+  /** Drains, lets waiting edits finish, and frees everything. */
+  close(): Promise<void>;
+}
+
+/**
+ * Starts a server. It resolves once the sessions for `files` are ready and it listens.
+ *
+ * @example
+ * const server = await createServer({ files: ['house.glb'], port: 0 });
+ * const picture = await fetch(`${server.url}/v1/sessions/house/image.png?size=800x600`);
+ * await server.close();
+ */
+export async function createServer(options: ServerOptions = {}): Promise<Server> {
+  const settings = settingsOf(options);
+  const log = pino(
+    { level: settings.logLevel, base: undefined, serializers: { req: () => undefined } },
+    process.stderr,
+  );
+  const warn = (message: string) => log.warn(message);
+  const store = await openStore({ ...settings, warn });
+  const limits = { ...DEFAULT_LIMITS, ...settings.limits };
+  const engine = new Engine({ workers: settings.workers, limits, warn });
+  const metrics = new Metrics();
+  const observer: Observer = {
+    frameSent: (report) => metrics.frameSent(report),
+    editApplied: () => metrics.edits.inc(),
+    trouble: (error, session) => log.error({ err: error, session }, 'Fault'),
+  };
+  const services = { engine, store, limits, observer };
+  const sessions = new Sessions(services, settings.idleSeconds);
+  const free = async () => {
+    await sessions.close();
+    await Promise.all([engine.close(), store.close()]);
+  };
+  try {
+    const secret = await store.secret();
+    const token = settings.token ?? (isLoopback(settings.host) ? undefined : generateToken(secret));
+    const users = new Quota(limits, 'maxUsers', 'Users on this server');
+    const context = {
+      ...services,
+      settings,
+      sessions,
+      metrics,
+      users,
+      tokens: new Tokens(secret, token),
+      draining: false,
+    };
+    metrics.watch(context);
+    // Other threads read the files while this one loads the HTTP stack.
+    const [, app] = await Promise.all([
+      addFirstSessions({ ...context, warn: (session, message) => log.warn({ session }, message) }, settings),
+      import('./app.js').then(({ buildApp }) => buildApp(context, log)),
+    ]);
+    const url = await listen(app, settings);
+    let closing: Promise<void> | undefined;
+    return { url, token, close: () => (closing ??= drain(app, context).finally(free)) };
+  } catch (error) {
+    await free();
+    throw error;
+  }
+}
+
+async function listen(app: App, { host, port, cert, basePath = '' }: Settings): Promise<string> {
+  try {
+    await app.listen({ host, port });
+  } catch (error) {
+    const { code, syscall } = error as NodeJS.ErrnoException;
+    if (!syscall) throw error;
+    const why = code === 'EADDRINUSE' ? 'the port is taken; give another with --port, or 0 for any' : code;
+    throw new LinecastError('unavailable', `Cannot listen on ${host}:${port}: ${why}`);
+  }
+  const name = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host.includes(':') ? `[${host}]` : host;
+  return `${cert ? 'https' : 'http'}://${name}:${(app.server.address() as AddressInfo).port}${basePath}`;
+}
+
+async function drain(app: App, context: RouteContext): Promise<void> {
+  context.draining = true;
+  await sleep(context.settings.drainSeconds * 1000);
+  const closed = app.close();
+  await context.sessions.dismissUsers();
+  // A connection that is kept alive after its last answer would otherwise hold the server open.
+  const sweep = setInterval(() => app.server.closeIdleConnections(), 50);
+  const deadline = setTimeout(() => app.server.closeAllConnections(), FINISH_MS);
+  await closed;
+  clearInterval(sweep);
+  clearTimeout(deadline);
+}

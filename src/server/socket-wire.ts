@@ -1,0 +1,104 @@
+// A WebSocket as the wire of a stream. What it may carry is bounded twice: by the client's acks, and, in case
+// those are untrue, by what the operating system has not yet taken.
+import type { Duplex } from 'node:stream';
+import type { WebSocket } from 'ws';
+import { ERROR_STATUS, type ErrorReport, LinecastError, reportOf } from '../../protocol/errors.js';
+import type { ServerMessage } from '../../protocol/messages.js';
+import { Link } from '../session/link.js';
+import type { Wire } from '../session/wire.js';
+
+/** Bands wait while this much is unsent. Text cannot wait, so a client that leaves far more unread is dropped. */
+const UNSENT_BAND_BYTES = 1024 * 1024;
+const MAX_UNSENT_BYTES = 8 * 1024 * 1024;
+const GOING_AWAY = 1001;
+const TIMED_OUT = 4408;
+
+/** Says why, and closes. */
+export function closeWith(socket: WebSocket, report: ErrorReport, code?: number): void {
+  socket.send(JSON.stringify({ type: 'error', ...report } satisfies ServerMessage));
+  socket.close(code ?? (report.code === 'unavailable' ? GOING_AWAY : 4000 + ERROR_STATUS[report.code]), report.code);
+}
+
+export class SocketWire implements Wire {
+  private readonly link = new Link();
+  private corked = false;
+  private heardAt = performance.now();
+  /** When the client last had nothing to acknowledge, or acknowledged something. */
+  private progressAt = performance.now();
+
+  /** `onClose` is called as soon as the connection is of no more use, which may be long before it is gone. */
+  constructor(
+    private readonly socket: WebSocket,
+    private readonly transport: Duplex,
+    private readonly onClose: () => void,
+  ) {
+    socket.on('pong', () => this.heard());
+    socket.on('close', onClose);
+    socket.on('error', onClose);
+  }
+
+  get bytesPerSecond(): number {
+    return this.link.bytesPerSecond;
+  }
+
+  room(): number {
+    return Math.min(this.link.credit, UNSENT_BAND_BYTES - this.transport.writableLength);
+  }
+
+  send(message: ServerMessage): void {
+    this.broadcast(JSON.stringify(message));
+  }
+
+  broadcast(json: Buffer | string): void {
+    if (this.transport.writableLength > MAX_UNSENT_BYTES) this.socket.terminate();
+    this.cork();
+    this.socket.send(json, { binary: false });
+  }
+
+  sendBands(messages: Uint8Array[]): void {
+    const now = performance.now();
+    if (this.link.unacknowledged === 0) this.progressAt = now;
+    this.cork();
+    for (const message of messages) {
+      this.socket.send(message);
+      this.link.sent(message.length, now);
+    }
+  }
+
+  /** False if the ack is no news. */
+  acknowledge(bytes: number): boolean {
+    const now = performance.now();
+    if (!this.link.acknowledge(bytes, now)) return false;
+    this.progressAt = now;
+    return true;
+  }
+
+  heard(): void {
+    this.heardAt = performance.now();
+  }
+
+  /** Pings, or gives up a client that is gone or stuck: its frame would keep an old revision in memory. */
+  heartbeat(timeoutSeconds: number): void {
+    const deadline = performance.now() - timeoutSeconds * 1000;
+    if (this.heardAt < deadline) this.socket.terminate();
+    else if (this.room() <= 0 && this.progressAt < deadline) {
+      this.close(new LinecastError('unavailable', `No band was acknowledged for ${timeoutSeconds} seconds`), TIMED_OUT);
+    } else this.socket.ping();
+  }
+
+  close(reason: Error, code?: number): void {
+    this.onClose();
+    closeWith(this.socket, reportOf(reason), code);
+  }
+
+  /** Whatever is sent in one turn of the event loop goes in one system call. */
+  private cork(): void {
+    if (this.corked) return;
+    this.corked = true;
+    this.transport.cork();
+    process.nextTick(() => {
+      this.corked = false;
+      this.transport.uncork();
+    });
+  }
+}
