@@ -79,10 +79,15 @@ export function addSpan(from: i32, to: i32): void {
   greatestMarked = max(greatestMarked, end >> SUBPIXEL_SHIFT);
 }
 
+/** A pixel that is wholly covered has no other part of its region to be added to. @inline */
+function keptUnder(color: u32, coverage: i32): i32 {
+  return isAdding && coverage <= WHOLE ? WHOLE : transparencyOf(color);
+}
+
 function shadeRun(paint: Paint, fromScreen: Projection, from: i32, to: i32, y: i32, coverage: i32): void {
   for (let x = from; x < to; x++) {
     const color = scaleColor(colorAt(paint, fromScreen, <f64>x + 0.5, <f64>y + 0.5), min(coverage, WHOLE));
-    blendPixel(openRow(canvas, x, y), color, isAdding ? WHOLE : transparencyOf(color));
+    blendPixel(openRow(canvas, x, y), color, keptUnder(color, coverage));
   }
 }
 
@@ -93,7 +98,7 @@ function paintRun(paint: Paint, fromScreen: Projection, from: i32, to: i32, y: i
     return;
   }
   const color = scaleColor(paint.color, min(coverage, WHOLE));
-  const kept = isAdding ? WHOLE : transparencyOf(color);
+  const kept = keptUnder(color, coverage);
   if (kept === 0 && from === canvas.left && to === canvas.right) {
     fillRow(canvas, y, color);
     return;
