@@ -1,9 +1,11 @@
-// `linecast/imaging`: structure sets, tagged voxels, distance maps and mask files, with no server.
+// `linecast/imaging`: structure sets, tagged voxels, distance maps, mask files and magnification, with no server.
 export { DEFAULT_LIMITS, type Limits } from '../protocol/limits.js';
 export type { LeastDistance } from '../protocol/objects/contours.js';
+export type { Pixels } from './geometry/types.js';
 export type { DistanceAlgorithm, DistanceOptions } from './imaging/distance/passes.js';
 export { distanceSum, distanceTransform, voronoiDivision } from './imaging/distance/transform.js';
 export { decodeVoxels, encodeVoxels, type VoxelFormat } from './imaging/files/index.js';
+export * from './imaging/mosaic/index.js';
 export { type Grid, gridAround, tagVoxels, type WorkOptions } from './imaging/structures/grid.js';
 export { leastDistance, withMargin } from './imaging/structures/measures.js';
 export type { Shape, Slab, Structure } from './imaging/structures/structure.js';

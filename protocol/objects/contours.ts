@@ -1,5 +1,6 @@
 // The objects that a DICOM structure set becomes. They name their contours by asset, and never hold a coordinate of one.
 import { z } from 'zod';
+import type { ErrorReport } from '../errors.js';
 import { assetSchema, colorSchema, objectFields, pointSchema } from './common.js';
 
 export const MAX_MARGIN_MM = 500;
@@ -57,6 +58,8 @@ export type Selection = Pick<StructureObject, 'roi' | 'marginsMm'>;
 /** `GET /v1/sessions/:id/structures`. */
 export const structureListSchema = z.object({
   structures: z.array(z.object({ id: z.string(), name: z.string(), volumeCc: z.number() })),
+  /** The box around the structures, before any cutaway. */
+  bounds: z.object({ min: pointSchema, max: pointSchema }).optional(),
   /** Slice `index` of each slice object lies `firstMm + index * stepMm` along `normal`. */
   slices: z.array(
     z.object({ id: z.string(), count: z.int(), normal: pointSchema, firstMm: z.number(), stepMm: z.number() }),
@@ -72,3 +75,13 @@ export const leastDistanceSchema = z.object({
   voxelMm: z.number(),
 });
 export type LeastDistance = z.infer<typeof leastDistanceSchema>;
+
+/**
+ * One line of an imaging route's answer under `Accept: application/x-ndjson`. A file comes as `data` lines in base64.
+ * The last line has `result`, which for a file is its length, or `error`.
+ */
+export type ImagingEvent =
+  | { progress: { stage: string; fraction: number } }
+  | { data: string }
+  | { result: StructureList | LeastDistance | { bytes: number } }
+  | { error: ErrorReport };

@@ -43,10 +43,9 @@ async function readMask(path: string, spacing: number[] | undefined, limits: Lim
 async function writeMaps(path: string, flags: DistanceFlags, limits: Limits): Promise<void> {
   const { output, voronoi, sum, algorithm, spacing } = flags;
   if (!output && (sum || !voronoi)) throw new LinecastError('bad_request', 'Name the file to write with -o');
-  const { writeVoxels } = await import('./imaging-files.js');
-  const { voxelFormatOf } = await import('../imaging/files/index.js');
+  const { checkVoxelOutput, writeVoxels } = await import('./imaging-files.js');
   const { distanceSum, distanceTransform, voronoiDivision } = await import('../imaging/distance/transform.js');
-  for (const name of [output, voronoi]) if (name) voxelFormatOf(name);
+  for (const name of [output, voronoi]) if (name) await checkVoxelOutput(name);
   const mask = await readMask(path, spacing, limits);
   if (voronoi) await writeVoxels(voronoi, voronoiDivision(mask, { algorithm }).labels);
   if (!output) return;

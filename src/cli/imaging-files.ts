@@ -1,12 +1,13 @@
 // What `volumes`, `mask` and `distance` share: their input and output files.
-import { readFile, stat, writeFile } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import { LinecastError } from '../../protocol/errors.js';
 import { checkLimit, type Limits } from '../../protocol/limits.js';
-import { encodeVoxelPieces, voxelFormatOf } from '../imaging/files/index.js';
+import { encodeVoxelPieces, type VoxelFormat, voxelFormatOf } from '../imaging/files/index.js';
 import { idOf, type Structure } from '../imaging/structures/structure.js';
 import type { Named } from '../imaging/structures/tag-expressions.js';
 import type { Voxels } from '../imaging/voxels.js';
 import type { Study } from '../import/dicom/study.js';
+import { checkOutput, writeOutput } from './output.js';
 
 /** One file, or all those in a folder. */
 export async function readInput(path: string, limits: Limits): Promise<Uint8Array[]> {
@@ -32,6 +33,13 @@ export function namesOf(structures: Structure[]): Named[] {
   return structures.map((structure) => ({ id: idOf(structure), name: structure.name }));
 }
 
+/** Refuses a file that cannot be written, before any work is done for it. */
+export async function checkVoxelOutput(path: string): Promise<VoxelFormat> {
+  const format = voxelFormatOf(path);
+  await checkOutput(path);
+  return format;
+}
+
 export async function writeVoxels(path: string, voxels: Voxels): Promise<void> {
-  await writeFile(path, await encodeVoxelPieces(voxels, voxelFormatOf(path)));
+  await writeOutput(path, await encodeVoxelPieces(voxels, voxelFormatOf(path)));
 }

@@ -16,24 +16,21 @@ interface MaskFlags {
 }
 
 async function writeMask(path: string, flags: MaskFlags): Promise<void> {
-  const { namesOf, openStudy, writeVoxels } = await import('./imaging-files.js');
-  const { voxelFormatOf } = await import('../imaging/files/index.js');
+  const { checkVoxelOutput, namesOf, openStudy, writeVoxels } = await import('./imaging-files.js');
   const { boundsInGrid, tagVoxels } = await import('../imaging/structures/grid.js');
   const { gridFor, partFor, rulesFor } = await import('../imaging/structures/masks.js');
   const { withMargin } = await import('../imaging/structures/measures.js');
   const { parseTagExpressions } = await import('../imaging/structures/tag-expressions.js');
   const { smallestFirst } = await import('../imaging/structures/volume.js');
 
-  const format = voxelFormatOf(flags.output);
+  const format = await checkVoxelOutput(flags.output);
   const limits = { ...DEFAULT_LIMITS, maxVoxels: flags.maxVoxels };
   const study = await openStudy(path, flags.ct, limits);
   const all = flags.structure ? [] : namesOf(smallestFirst(study.structures));
   const parsed = parseTagExpressions(flags.structure ?? all.map(({ id }) => id), namesOf(study.structures));
   const shapes = parsed.used.map((index) => withMargin(study.structures[index], flags.margin ?? 0, { limits }));
   const request = { spacing: flags.spacing, paddingMm: flags.padding, slice: flags.slice };
-  // The grid holds the whole set, so that masks of different structures fit each other.
-  const solid = [...study.structures, ...shapes].map((shape) => ({ ...shape, lines: [] }));
-  const grid = gridFor(solid, study.grid, request, format);
+  const grid = gridFor([...study.structures, ...shapes], study.grid, request, format);
   const rules = rulesFor(parsed.rules, format);
   const mask = tagVoxels(shapes, grid, { rules, includeBoundary: flags.includeBoundary, limits });
   const written = partFor(mask, grid, request, format);

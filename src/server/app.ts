@@ -15,6 +15,7 @@ import type { App, RouteContext } from './context.js';
 import type { Settings } from './options.js';
 import { parseJson, refusalOf } from './refusals.js';
 import { registerHealthRoutes } from './routes/health.js';
+import { registerImagingRoutes } from './routes/imaging.js';
 import { registerOpenApi } from './routes/openapi.js';
 import { registerPageRoutes } from './routes/page.js';
 import { registerPictureRoutes } from './routes/pictures.js';
@@ -81,6 +82,7 @@ export async function buildApp(context: RouteContext, log: FastifyBaseLogger): P
   registerSessionRoutes(app, context);
   registerUploadRoutes(app, context);
   registerPictureRoutes(app, context);
+  registerImagingRoutes(app, context);
   registerStreamRoutes(app, context);
   return app;
 }

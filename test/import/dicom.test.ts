@@ -38,7 +38,12 @@ describe('encodings', () => {
     const file = structureSet(rois, style);
     const [liver] = readStudy([file]).structures;
     expect([liver.name, liver.color, volumeCc(liver)]).toEqual(['Liver', '0102fe', expect.closeTo(0.6, 9)]);
-    for (let length = 1; length < file.length; length += length < file.length - 40 ? 3 : 1) {
+    // The last four bytes of a closing delimiter are zeros that say nothing.
+    for (
+      let length = 1;
+      length < file.length - (style.undefinedLengths ? 4 : 0);
+      length += length < file.length - 40 ? 3 : 1
+    ) {
       expect(failureOf([file.subarray(0, length)])?.message, `${length} of ${file.length}`).toMatch(/cut off/);
     }
   });

@@ -1,20 +1,25 @@
 // The closed lines along which a sampled field passes through zero, by marching squares.
 
-/** A ring without the vertices that lie within `tolerance` of the line between those kept (Douglas and Peucker). */
-function simplified(ring: number[], tolerance: number): number[] {
+/** Splitting takes quadratic time at worst, so it starts from stretches of at most this many vertices. */
+const LONGEST_STRETCH = 512;
+
+/** A ring without the vertices that lie within `tolerance` of the segment between those kept (Douglas and Peucker). */
+export function simplified(ring: number[], tolerance: number): number[] {
   const count = ring.length / 2;
   const kept = new Uint8Array(count);
-  const stretches = [
-    [0, count >> 1],
-    [count >> 1, count],
-  ];
+  const stretches: number[][] = [];
+  const length = Math.min(count >> 1, LONGEST_STRETCH);
+  for (let from = 0; from < count; from += length) stretches.push([from, Math.min(from + length, count)]);
   for (const [from, to] of stretches) {
     kept[from] = 1;
     const [x, y] = [ring[from * 2], ring[from * 2 + 1]];
     const [dx, dy] = [ring[(to % count) * 2] - x, ring[(to % count) * 2 + 1] - y];
-    let [farthest, most] = [-1, tolerance * Math.hypot(dx, dy)];
+    let [farthest, most] = [-1, tolerance ** 2];
     for (let vertex = from + 1; vertex < to; vertex++) {
-      const away = Math.abs((ring[vertex * 2] - x) * dy - (ring[vertex * 2 + 1] - y) * dx);
+      const ownX = ring[vertex * 2] - x;
+      const ownY = ring[vertex * 2 + 1] - y;
+      const share = Math.min(Math.max((ownX * dx + ownY * dy) / (dx * dx + dy * dy) || 0, 0), 1);
+      const away = (ownX - share * dx) ** 2 + (ownY - share * dy) ** 2;
       if (away > most) [farthest, most] = [vertex, away];
     }
     if (farthest >= 0) stretches.push([from, farthest], [farthest, to]);

@@ -13,10 +13,11 @@ export interface GridRequest {
   slice?: number;
 }
 
-/** The images' grid, or else one around the shapes. */
+/** The images' grid, or else one around the solid parts of the shapes. Give it the whole set, so that masks fit each other. */
 export function gridFor(shapes: Shape[], imageGrid: Grid | undefined, request: GridRequest, format: VoxelFormat): Grid {
+  const solid = shapes.map((shape) => ({ ...shape, lines: [] }));
   const grid =
-    imageGrid && !request.spacing && request.paddingMm === undefined ? imageGrid : gridAround(shapes, request);
+    imageGrid && !request.spacing && request.paddingMm === undefined ? imageGrid : gridAround(solid, request);
   if (request.slice !== undefined) oneSliceOf(grid, request.slice);
   else if (format === 'png' && grid.size[2] > 1) {
     throw new LinecastError('bad_request', `A PNG holds one slice: choose a slice from 0 to ${grid.size[2] - 1}`);

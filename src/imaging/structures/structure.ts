@@ -3,6 +3,12 @@
 import { vec3 } from 'gl-matrix';
 import type { Bounds, Vec3 } from '../../geometry/types.js';
 
+export const PATIENT_AXES: Axes = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+];
+
 /** Ten metres is ample for a patient, and keeps every grid and sum finite. */
 export const MAX_COORDINATE_MM = 10_000;
 
@@ -43,7 +49,7 @@ export function idOf({ number }: Structure): string {
 }
 
 export function dot(a: Vec3, b: Vec3): number {
-  return vec3.dot(a, b);
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
 export function cross(a: Vec3, b: Vec3): Vec3 {
@@ -55,7 +61,7 @@ export function scaled(a: Vec3, factor: number): Vec3 {
 }
 
 export function unit(a: Vec3): Vec3 {
-  return scaled(a, 1 / Math.hypot(...a));
+  return scaled(a, 1 / Math.sqrt(dot(a, a)));
 }
 
 /** Axes around a normal. The patient's z gives the patient's own axes. */

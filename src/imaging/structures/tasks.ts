@@ -11,7 +11,7 @@ import { stepsOf, tagVoxels } from './grid.js';
 import { type GridRequest, gridFor, partFor, rulesFor } from './masks.js';
 import { leastDistance } from './measures.js';
 import { decodeSet, type StoredSet, selectShape } from './stored-set.js';
-import { cross, dot, type Shape, unit } from './structure.js';
+import { boundsAlong, cross, dot, PATIENT_AXES, type Shape, unit } from './structure.js';
 import { volumeCc } from './volume.js';
 
 export interface TaskInput {
@@ -28,6 +28,7 @@ export interface ListInput extends TaskInput {
 
 export interface ListResult {
   volumesCc: number[];
+  bounds: StructureList['bounds'];
   slices: Omit<StructureList['slices'][number], 'id'>[];
 }
 
@@ -67,7 +68,7 @@ export function listStructures(input: ListInput, context: TaskContext): ListResu
     const firstMm = dot(normal, transformPoint(grid.matrix, [0, 0, 0]));
     return { count: grid.size[2], normal, firstMm, stepMm: dot(normal, next) };
   });
-  return { volumesCc: shapes.map(volumeCc), slices };
+  return { volumesCc: shapes.map(volumeCc), bounds: boundsAlong(shapes, PATIENT_AXES), slices };
 }
 
 export function measureLeastDistance(input: TaskInput, context: TaskContext): LeastDistance {
@@ -78,7 +79,8 @@ export function measureLeastDistance(input: TaskInput, context: TaskContext): Le
 export async function makeMap(input: MapInput, context: TaskContext): Promise<Uint8Array> {
   const { kind, format, rules, limits, includeBoundary } = input;
   const { sets, shapes } = open(input, between(context, 0, 0.1));
-  const grid = gridFor(shapes, sets[input.structures[0].asset].imageGrid, input, format);
+  const set = sets[input.structures[0].asset];
+  const grid = gridFor([...set.shapes, ...shapes], set.imageGrid, input, format);
   const tag = (chosen: TagRule[], from = 0.1, to = 0.3) =>
     tagVoxels(shapes, grid, { rules: chosen, includeBoundary, limits, ...between(context, from, to) });
   const rest = between(context, 0.3, 0.9);

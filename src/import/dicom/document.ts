@@ -15,7 +15,7 @@ import {
   withSlicesFor,
 } from '../../imaging/structures/grid.js';
 import { encodeSet } from '../../imaging/structures/stored-set.js';
-import { axesAround, boundsAlong, idOf, type Structure, scaled, unit } from '../../imaging/structures/structure.js';
+import { boundsAlong, idOf, PATIENT_AXES, type Structure, scaled, unit } from '../../imaging/structures/structure.js';
 import { smallestFirst } from '../../imaging/structures/volume.js';
 import { voxelCount } from '../../imaging/voxels.js';
 import { sha256 } from '../../scene/objects/fields.js';
@@ -28,7 +28,6 @@ export interface ImportedStudy {
   warnings: string[];
 }
 
-const PATIENT_AXES = axesAround([0, 0, 1]);
 const OPACITY = { external: 0.14, enclosing: 0.4 };
 /** With no images, a slice is about this many pixels across, and reaches this far past the structures. */
 const BLANK_SLICE = { pixels: 384, paddingMm: 25 };
@@ -76,13 +75,18 @@ function sliceGrid({ structures, grid }: Study, limits: Limits): Grid | undefine
   );
 }
 
-/** The slice through the middle of the structures within the skin, or the nearest that has an image. */
-function openingSlice({ structures, grid: imageGrid }: Study, grid: Grid): number {
+/**
+ * The slice through the middle of the structures within the skin, or the nearest that has an image.
+ * It is shown at first only if it has an image and passes through them.
+ */
+function openingSlice({ structures, grid: imageGrid, image }: Study, grid: Grid): { index: number; visible: boolean } {
   const inner = structures.filter((structure) => !isExternal(structure));
   const bounds = boundsInGrid(inner, grid) ?? boundsInGrid(structures, grid);
   const middle = bounds ? middleOf(bounds)[2] : grid.size[2] / 2;
-  const first = imageGrid ? sliceIndexAt(grid, imageGrid.matrix.slice(12, 15) as Vec3) : 0;
-  return Math.min(Math.max(Math.round(middle), first), first + (imageGrid ?? grid).size[2] - 1);
+  const first = (imageGrid && sliceIndexAt(grid, imageGrid.matrix.slice(12, 15) as Vec3)) || 0;
+  const index = Math.min(Math.max(Math.round(middle), first), first + (imageGrid ?? grid).size[2] - 1);
+  const passesThrough = !bounds || (index > bounds.min[2] - 1 && index < bounds.max[2] + 1);
+  return { index, visible: image !== undefined && passesThrough };
 }
 
 function cameraFor({ structures }: Study, slice: Bounds | undefined): SceneDocument['camera'] {
@@ -90,7 +94,7 @@ function cameraFor({ structures }: Study, slice: Bounds | undefined): SceneDocum
   if (!bounds) return undefined;
   const target = middleOf(bounds);
   // A small structure is seen with some of the image around it.
-  const diagonal = Math.max(Math.hypot(...sidesOf(bounds)), slice ? 0.7 * Math.max(...sidesOf(slice)) : 0, 10);
+  const diagonal = Math.max(Math.hypot(...sidesOf(bounds)), slice ? 0.85 * Math.max(...sidesOf(slice)) : 0, 10);
   const away = scaled(TOWARDS_EYE, diagonal / 2 / Math.tan((FOV_DEGREES * Math.PI) / 360));
   return { eye: target.map((value, axis) => value + away[axis]) as Vec3, target, up: [0, 0, 1], fov: FOV_DEGREES };
 }
@@ -104,8 +108,8 @@ function sliceObject(study: Study, grid: Grid, asset: string, image: string | un
     type: 'slice',
     name: 'Slice',
     asset,
-    ...(image ? { image, window: study.window } : { visible: false }),
-    index: openingSlice(study, grid),
+    ...(image && { image, window: study.window }),
+    ...openingSlice(study, grid),
     overlay: { kind: 'tags', structures },
   };
 }
@@ -132,11 +136,12 @@ export function importDicom(files: InputFile[], limits: Limits): ImportedStudy {
     name: structure.name,
     asset,
     roi: structure.number,
+    properties: { type: isExternal(structure) ? 'EXTERNAL' : structure.type },
     material: { color: structure.color, opacity: opacities[index] },
   }));
   const slice = grid && sliceObject(study, grid, asset, image);
   if (slice) objects.push(slice);
-  const shown = image && grid && slice;
+  const shown = grid && slice?.visible;
   const sliceBox = shown
     ? transformBounds(grid.matrix, { min: [0, 0, slice.index], max: [grid.size[0], grid.size[1], slice.index] })
     : undefined;

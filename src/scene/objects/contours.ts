@@ -4,7 +4,7 @@ import { checkLimit } from '../../../protocol/limits.js';
 import type { Selection, SliceObject, StructureObject } from '../../../protocol/objects/contours.js';
 import { identity, transformPoint } from '../../geometry/matrix.js';
 import { decodeVoxels } from '../../imaging/files/index.js';
-import { checkGrid, type Grid } from '../../imaging/structures/grid.js';
+import { checkGrid, type Grid, matrixOf } from '../../imaging/structures/grid.js';
 import { slicePicture } from '../../imaging/structures/slice-picture.js';
 import { decodeSet, type StoredSet, selectShape } from '../../imaging/structures/stored-set.js';
 import type { Shape } from '../../imaging/structures/structure.js';
@@ -61,7 +61,8 @@ export async function buildStructure(object: StructureObject, context: Context):
     .filter(({ indices }) => indices.length > 0)
     .map((mesh): MeshPart => {
       const sizePixels = mesh.topology === 'points' ? MARK_PIXELS.points : MARK_PIXELS.lines;
-      return { kind: 'mesh', mesh, material: { ...DEFAULT_MATERIAL, sizePixels }, matrix: identity() };
+      const matrix = mesh.topology === 'polygons' ? matrixOf(shape.axes, [0, 0, 0]) : identity();
+      return { kind: 'mesh', mesh, material: { ...DEFAULT_MATERIAL, sizePixels }, matrix };
     });
   return { parts };
 }

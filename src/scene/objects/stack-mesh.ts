@@ -2,12 +2,14 @@
 // Only the outside is built, so a translucent structure is as clear in its middle as a hollow one.
 import type { StructureObject } from '../../../protocol/objects/contours.js';
 import type { Vec3, Vec4 } from '../../geometry/types.js';
+import { simplified } from '../../imaging/structures/isolines.js';
 import { clipRings, sectionOf } from '../../imaging/structures/sections.js';
 import {
   type Axes,
   axesAround,
   combine,
   dot,
+  PATIENT_AXES,
   type Shape,
   type Slab,
   scaled,
@@ -25,24 +27,20 @@ const SMOOTH_COSINE = 0.64;
 /** Keeps a cut off the border of two slabs, where both would cap it. */
 const NUDGE_MM = 1e-4;
 const TOUCHING_MM = 1e-6;
-const OWN_AXES = axesAround([0, 0, 1]);
+/** Contours often have many more vertices than their shape needs. What is drawn stays this close to them. */
+const TOLERANCE_MM = 0.05;
 
+/** Collects polygons along a stack's own axes. */
 class Surface {
-  readonly #axes: Axes;
   readonly #positions: number[] = [];
   readonly #normals: number[] = [];
   readonly #indices: number[] = [];
   readonly #ringSizes: number[] = [];
   readonly #ringCounts: number[] = [];
 
-  constructor(axes: Axes) {
-    this.#axes = axes;
-  }
-
-  addVertex([x, y, z, ...normal]: Corner): number {
-    this.#positions.push(...combine(this.#axes, x, y, z));
-    this.#normals.push(...combine(this.#axes, normal[0], normal[1], normal[2]));
-    return this.#positions.length / 3 - 1;
+  addVertex(x: number, y: number, z: number, normal: number[]): number {
+    this.#normals.push(normal[0], normal[1], normal[2]);
+    return this.#positions.push(x, y, z) / 3 - 1;
   }
 
   addPolygon(rings: number[][]): void {
@@ -60,7 +58,7 @@ class Surface {
       let area = 0;
       for (let at = 0, before = ring.length - 2; at < ring.length; before = at, at += 2) {
         area += (ring[before] - ring[at]) * (ring[before + 1] + ring[at + 1]);
-        corners.push(this.addVertex([...place(ring[at], ring[at + 1]), ...normal]));
+        corners.push(this.addVertex(...place(ring[at], ring[at + 1]), normal));
       }
       return area < 0 ? corners.reverse() : corners;
     });
@@ -79,8 +77,8 @@ class Surface {
   }
 }
 
-function sideOf([a, b, c, d]: Vec4, [x, y, z]: Corner): number {
-  return a * x + b * y + c * z + d;
+function sideOf(plane: Vec4, point: Corner): number {
+  return plane[0] * point[0] + plane[1] * point[1] + plane[2] * point[2] + plane[3];
 }
 
 /** The part of a convex polygon that a plane keeps. */
@@ -101,31 +99,35 @@ function normalBetween(own: Vec3, neighbour: Vec3): Vec3 {
 
 function addWall(surface: Surface, ring: number[], { from, to }: Slab, kept: Vec4): void {
   const count = ring.length / 2;
-  const pointAt = (vertex: number) => ring.slice((vertex % count) * 2, (vertex % count) * 2 + 2);
-  const normals = Array.from({ length: count }, (_, edge) => {
-    const [[x0, y0], [x1, y1]] = [pointAt(edge), pointAt(edge + 1)];
-    return unit([y1 - y0, x0 - x1, 0]);
-  });
-  /** The upright side at which the last quad ended, if this one can begin with it. */
-  let shared: number[] | undefined;
-  for (const [edge, normal] of normals.entries()) {
-    const next = normals[(edge + 1) % count];
-    const [start, end] = [normalBetween(normal, normals[(edge + count - 1) % count]), normalBetween(normal, next)];
-    const left = [to, from].map((height) => [...pointAt(edge), height, ...start]);
-    const right = [from, to].map((height) => [...pointAt(edge + 1), height, ...end]);
-    const quad = [...left, ...right];
-    if (quad.every((corner) => sideOf(kept, corner) >= 0) && !Number.isNaN(normal[0])) {
-      const vertices = [
-        ...(shared ?? left.map((it) => surface.addVertex(it))),
-        ...right.map((it) => surface.addVertex(it)),
-      ];
-      surface.addPolygon([vertices]);
-      shared = end === normal ? undefined : [vertices[3], vertices[2]];
+  const [xOf, yOf] = [0, 1].map((axis) => (vertex: number) => ring[(vertex % count) * 2 + axis]);
+  const normals = Array.from({ length: count }, (_, at) => unit([yOf(at + 1) - yOf(at), xOf(at) - xOf(at + 1), 0]));
+  const keptEnds = (vertex: number) =>
+    Number(sideOf(kept, [xOf(vertex), yOf(vertex), from]) >= 0) +
+    Number(sideOf(kept, [xOf(vertex), yOf(vertex), to]) >= 0);
+  /** Adds the top and the bottom of an upright side, and returns the top's index. */
+  const addSide = (vertex: number, normal: Vec3) => {
+    surface.addVertex(xOf(vertex), yOf(vertex), to, normal);
+    return surface.addVertex(xOf(vertex), yOf(vertex), from, normal) - 1;
+  };
+  let shared: number | undefined;
+  for (let edge = 0; edge < count; edge++) {
+    const normal = normals[edge];
+    const start = () => normalBetween(normal, normals[(edge + count - 1) % count]);
+    const end = normalBetween(normal, normals[(edge + 1) % count]);
+    const keptCorners = Number.isNaN(normal[0]) ? 0 : keptEnds(edge) + keptEnds(edge + 1);
+    if (keptCorners === 4) {
+      const left = shared ?? addSide(edge, start());
+      const right = addSide(edge + 1, end);
+      surface.addPolygon([[left, left + 1, right + 1, right]]);
+      shared = end === normal ? undefined : right;
       continue;
     }
-    const part = Number.isNaN(normal[0]) ? [] : clipConvex(quad, kept);
-    if (part.length >= 3) surface.addPolygon([part.map((corner) => surface.addVertex(corner))]);
     shared = undefined;
+    if (keptCorners === 0) continue;
+    const left = [to, from].map((height) => [xOf(edge), yOf(edge), height, ...start()]);
+    const right = [from, to].map((height) => [xOf(edge + 1), yOf(edge + 1), height, ...end]);
+    const part = clipConvex([...left, ...right], kept);
+    surface.addPolygon([part.map(([x, y, z, ...facing]) => surface.addVertex(x, y, z, facing))]);
   }
 }
 
@@ -144,8 +146,17 @@ function addCaps(surface: Surface, slabs: Slab[], [a, b, c, d]: Vec4): void {
   const [across, down, normal] = axesAround([a, b, c]);
   const sheet = { origin: scaled(normal, -d), across, down };
   for (const slab of slabs) {
-    surface.addFace(sectionOf(slab, OWN_AXES, sheet), (x, y) => combine([across, down, normal], x, y, -d), normal);
+    surface.addFace(
+      sectionOf(slab, axesAround([0, 0, 1]), sheet),
+      (x, y) => combine([across, down, normal], x, y, -d),
+      normal,
+    );
   }
+}
+
+function simplifiedForShow(ring: number[]): number[] {
+  const fewer = simplified(ring, TOLERANCE_MM);
+  return fewer.length >= 6 ? fewer : ring;
 }
 
 /** The half-space that a cutaway keeps, where a·x + b·y + c·z + d >= 0 along `axes`. */
@@ -155,9 +166,11 @@ function keptSide(axes: Axes, cutaway: Cutaway | undefined): Vec4 {
   return [...axes.map((axis) => -dot(axis, normal)), dot(normal, cutaway.point) + NUDGE_MM] as Vec4;
 }
 
-export function stackMesh({ axes, slabs }: Shape, cutaway?: Cutaway): Mesh {
+/** The mesh lies along the shape's own axes. */
+export function stackMesh({ axes, slabs: exact }: Shape, cutaway?: Cutaway): Mesh {
+  const slabs = exact.map((slab) => ({ ...slab, rings: slab.rings.map(simplifiedForShow) }));
   const kept = keptSide(axes, cutaway);
-  const surface = new Surface(axes);
+  const surface = new Surface();
   for (const slab of slabs) for (const ring of slab.rings) addWall(surface, ring, slab, kept);
   addFloors(surface, slabs, kept);
   if (cutaway) addCaps(surface, slabs, kept);
@@ -166,7 +179,7 @@ export function stackMesh({ axes, slabs }: Shape, cutaway?: Cutaway): Mesh {
 
 /** The marked points and the open contours of a shape, less what is cut away. */
 export function markMeshes({ lines }: Shape, cutaway?: Cutaway): Mesh[] {
-  const kept = keptSide(OWN_AXES, cutaway);
+  const kept = keptSide(PATIENT_AXES, cutaway);
   const found = { points: [] as Corner[], lines: [] as Corner[] };
   for (const line of lines) {
     if (line.length === 3 && sideOf(kept, line) >= 0) found.points.push(line);
