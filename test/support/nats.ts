@@ -1,5 +1,5 @@
 // Real NATS servers on loopback, alone or as a cluster.
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { jetstreamManager } from '@nats-io/jetstream';
 import { connect } from '@nats-io/transport-node';
@@ -9,16 +9,13 @@ import { eventually, freePort, Program, tempFolder } from './processes.js';
 export class NatsServer {
   readonly name: string;
   readonly port: number;
-  private readonly configPath: string;
+  private readonly configPath = join(tempFolder(), 'nats.conf');
   private program?: Program;
 
-  constructor(name: string, port: number, config: string, jetStreamConfig = '') {
-    const folder = tempFolder();
+  constructor(name: string, port: number, config: string) {
     this.name = name;
     this.port = port;
-    this.configPath = join(folder, 'nats.conf');
-    const jetStream = `jetstream { store_dir: "${folder}"\n${jetStreamConfig} }`;
-    writeFileSync(this.configPath, `server_name: ${name}\nlisten: "127.0.0.1:${port}"\n${jetStream}\n${config}\n`);
+    writeFileSync(this.configPath, config);
   }
 
   get url(): string {
@@ -26,7 +23,12 @@ export class NatsServer {
   }
 
   async start(): Promise<this> {
-    this.program = new Program(programPath('nats-server') ?? 'nats-server', ['-c', this.configPath]);
+    this.program = new Program(programPath('nats-server') ?? 'nats-server', [
+      '--config',
+      this.configPath,
+      '--name',
+      this.name,
+    ]);
     await this.program.printed(/Server is ready/);
     return this;
   }
@@ -37,15 +39,23 @@ export class NatsServer {
 }
 
 export async function startNats(config = '', jetStreamConfig = ''): Promise<NatsServer> {
-  return new NatsServer('alone', await freePort(), config, jetStreamConfig).start();
+  const port = await freePort();
+  const jetStream = `jetstream { store_dir: "${tempFolder()}"\n${jetStreamConfig} }`;
+  return new NatsServer('alone', port, `listen: "127.0.0.1:${port}"\n${jetStream}\n${config}\n`).start();
 }
 
+/** Three servers with the configuration in docker/, moved to loopback. */
 export async function startNatsCluster() {
   const routes = [await freePort(), await freePort(), await freePort()].map((port) => `127.0.0.1:${port}`);
   const servers: NatsServer[] = [];
   for (const route of routes) {
-    const cluster = `cluster { name: test, listen: "${route}", routes: [${routes.map((to) => `"nats://${to}"`)}] }`;
-    servers.push(await new NatsServer(`nats${servers.length}`, await freePort(), cluster).start());
+    const port = await freePort();
+    const config = readFileSync(new URL('../../docker/nats.conf', import.meta.url), 'utf8')
+      .replace('0.0.0.0:4222', `127.0.0.1:${port}`)
+      .replace('0.0.0.0:6222', route)
+      .replace(/nats(\d):6222/g, (_, number) => routes[number - 1])
+      .replace('/data', tempFolder());
+    servers.push(await new NatsServer(`nats${servers.length + 1}`, port, config).start());
   }
 
   /** The server that leads a stream, once all three hold the same. */

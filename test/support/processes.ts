@@ -1,12 +1,12 @@
-// Programs and folders that a test starts. `cleanUp` ends them all.
+// Programs and folders that a test or a benchmark starts. `cleanUp` ends them all.
 import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { vi } from 'vitest';
 
 export const LINECAST = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
 
@@ -14,8 +14,14 @@ const programs: Program[] = [];
 const folders: string[] = [];
 
 /** Waits until a check stops throwing. */
-export function eventually<Result>(check: () => Result | Promise<Result>, timeout = 40_000): Promise<Result> {
-  return vi.waitFor(check, { timeout, interval: 25 });
+export async function eventually<Result>(check: () => Result | Promise<Result>, timeoutMs = 40_000): Promise<Result> {
+  for (const deadline = performance.now() + timeoutMs; ; await sleep(25)) {
+    try {
+      return await check();
+    } catch (error) {
+      if (performance.now() > deadline) throw error;
+    }
+  }
 }
 
 export function tempFolder(): string {
