@@ -62,7 +62,7 @@ export async function decodeImage(
   return { width: info.width, height: info.height, rgba: data };
 }
 
-function hasTransparency({ rgba }: Pixels): boolean {
+export function hasTransparency({ rgba }: Pixels): boolean {
   for (let at = 3; at < rgba.length; at += 4) if (rgba[at] !== 255) return true;
   return false;
 }

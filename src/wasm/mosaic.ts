@@ -7,6 +7,7 @@ export interface MosaicKernel {
   paintVertices(pixels: number, width: number, height: number): void;
   fillPlane(plane: number, red: number, green: number, blue: number, alpha: number): void;
   startPricing(cost: number, planes: number, planeCount: number): void;
+  cutCells(): void;
   optimizeRow(row: number, looksAhead: boolean): number;
   totalCost(): number;
   listTriangles(output: number): void;

@@ -40,7 +40,7 @@ function alphaVaries({ rgba }: Pixels): boolean {
   return false;
 }
 
-/** A mosaic in a memory of its own, which src/kernels/mosaic/grid.ts describes. It starts as a regular grid. */
+/** A mosaic in a memory of its own, which src/kernels/mosaic/grid.ts describes. It starts with two triangles a cell. */
 export class Mosaic {
   readonly memory = createMemory();
   readonly kernel = loadMosaicKernel(this.memory);
@@ -83,6 +83,7 @@ export class Mosaic {
       data.setFloat32(records + index * Plane.BYTES + Plane.weight, weight, true);
     }
     this.kernel.startPricing(MOSAIC_COSTS.indexOf(cost), records, recipes.length);
+    this.kernel.cutCells();
   }
 
   optimize(onPass?: () => void): void {

@@ -17,6 +17,11 @@ function lumaTimes8(encoder: Encoder, left: v128, right: v128, leftPairs: v128, 
   return i16x8.narrow_i32x4_s(i32x4.shr_u(first, 12), i32x4.shr_u(second, 12));
 }
 
+/** Rounds to the nearest. @inline */
+function quartered(values: v128): v128 {
+  return i16x8.avgr_u(i16x8.shr_u(values, 1), i16x8.splat(0));
+}
+
 /** @inline */
 function blueTimes8(leftPairs: v128, rightPairs: v128): v128 {
   return i16x8.shl(i16x8.narrow_i32x4_s(i32x4.shr_u(leftPairs, 16), i32x4.shr_u(rightPairs, 16)), 3);
@@ -49,8 +54,8 @@ function convertPair(encoder: Encoder, upper: usize, lower: usize, luma: usize, 
   const lowerLeftPairs = v128.and(lowerLeft, mask);
   const lowerRightPairs = v128.and(lowerRight, mask);
   const lowerLuma = lumaTimes8(encoder, lowerLeft, lowerRight, lowerLeftPairs, lowerRightPairs);
-  v128.store(luma, i16x8.shr_u(upperLuma, 2));
-  v128.store(luma, i16x8.shr_u(lowerLuma, 2), 16);
+  v128.store(luma, quartered(upperLuma));
+  v128.store(luma, quartered(lowerLuma), 16);
 
   const lumaSums = i16x8.add(upperLuma, lowerLuma);
   leftPairs = i16x8.add(leftPairs, lowerLeftPairs);
@@ -86,7 +91,7 @@ export function convert444(encoder: Encoder, pixels: usize, strideBytes: usize, 
     const blue = i16x8.sub(blueTimes8(leftPairs, rightPairs), luma);
     const red = i16x8.sub(redTimes8(encoder, leftPairs, rightPairs), luma);
     const to = encoder.samples + row * 16;
-    v128.store(to, i16x8.shr_u(luma, 2));
+    v128.store(to, quartered(luma));
     v128.store(to, i16x8.q15mulr_sat_s(blue, cbOfBlue), BLOCK_BYTES);
     v128.store(to, i16x8.q15mulr_sat_s(red, crOfRed), 2 * BLOCK_BYTES);
   }

@@ -1,7 +1,7 @@
 // Magnification: a mosaic built, drawn by scanline or sampled at a point, and the tensor-product filters beside it.
 export { interpolateRow } from './interpolate';
 export { listTriangles, paintVertices, startMesh, stepTableBytes } from './mesh';
-export { optimizeRow, totalCost } from './optimize';
+export { cutCells, optimizeRow, totalCost } from './optimize';
 export { fillPlane } from './planes';
 export { startPricing } from './quad';
 export { sampleMosaic } from './sample';

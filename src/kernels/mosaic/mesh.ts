@@ -85,7 +85,7 @@ export function stepTableBytes(forStride: i32): i32 {
   return 4 * MAX_REACH * (forStride + 1) + 1;
 }
 
-/** Cuts every cell along the same diagonal. The header is filled in, and the grid and `stepTable` are zeroed. */
+/** The header is filled in, and the grid and `stepTable` are zeroed. */
 export function startMesh(header: MosaicHeader, stepTable: usize): void {
   grid = changetype<usize>(header) + offsetof<MosaicHeader>();
   width = header.width;
@@ -95,16 +95,16 @@ export function startMesh(header: MosaicHeader, stepTable: usize): void {
   for (let dy = -MAX_REACH; dy <= MAX_REACH; dy++) {
     for (let dx = -MAX_REACH; dx <= MAX_REACH; dx++) store<i8>(steps + (dy * stride + dx), (dy << 4) | (dx & 15));
   }
-  for (let y = 0; y < height - 1; y++) {
-    for (let corner = y * stride; corner < y * stride + width - 1; corner++) {
-      const opposite = corner + stride + 1;
-      addTriangle(corner, corner + 1, opposite);
-      addTriangle(corner, opposite, opposite - 1);
-      edgeAt(corner + opposite).pending = true;
-      edgeAt(corner + corner + 1).pending = true;
-      edgeAt(corner + corner + stride).pending = true;
-    }
-  }
+}
+
+/** Cuts the cell whose top left vertex is `corner` in two, from that vertex if `falling`, and else across. */
+export function cutCell(corner: i32, falling: bool): void {
+  const below = corner + stride;
+  addTriangle(corner, corner + 1, falling ? below + 1 : below);
+  addTriangle(below + 1, below, falling ? corner : corner + 1);
+  edgeAt(corner + below + 1).pending = true;
+  edgeAt(corner + corner + 1).pending = true;
+  edgeAt(corner + below).pending = true;
 }
 
 /** Copies the colours in. A picture that is one pixel thin has that line twice. */

@@ -1,7 +1,20 @@
 // Lowers a triangulation's cost by swapping edges: "Lawson's local optimization" and "Edge swap with look-ahead"
 // in Yu, Morse and Sederberg. After the first pass, only edges near a swap are visited again.
-import { apexOf, canSwap, edgeAt, gridColumns, gridRows, gridStride, OUTSIDE, startOf, swap } from './mesh';
-import { costOfEdge, savingOf } from './quad';
+import { apexOf, canSwap, cutCell, edgeAt, gridColumns, gridRows, gridStride, OUTSIDE, startOf, swap } from './mesh';
+import { contrastOf, costOfEdge, savingOf } from './quad';
+
+/**
+ * Makes the first triangulation, with each cell cut along its quieter diagonal. From diagonals that all run one way,
+ * contours that run the other way get caught in local minima and stay jagged.
+ */
+export function cutCells(): void {
+  const stride = gridStride();
+  for (let y = 0; y < gridRows() >> 1; y++) {
+    for (let corner = y * stride; corner < y * stride + (gridColumns() >> 1); corner++) {
+      cutCell(corner, contrastOf(corner, corner + stride + 1) <= contrastOf(corner + 1, corner + stride));
+    }
+  }
+}
 
 /** Marks a side of a swapped quadrilateral and the edges beyond it from which a visit would see the change. */
 function revisit(from: i32, to: i32, depth: i32): void {

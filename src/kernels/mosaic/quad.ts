@@ -110,3 +110,13 @@ export function costOfEdge(a: i32, b: i32, c: i32, d: i32): f32 {
   }
   return total;
 }
+
+/** How much two vertices differ, over all planes. */
+export function contrastOf(a: i32, b: i32): f32 {
+  let total: f32 = 0;
+  for (let address = planes; address < planesEnd; address += offsetof<Plane>()) {
+    const plane = changetype<Plane>(address);
+    total += plane.weight * abs(load<f32>(plane.values + (a << 2)) - load<f32>(plane.values + (b << 2)));
+  }
+  return total;
+}
