@@ -7,7 +7,16 @@ export interface DrawingKernel {
   /** After a trap: whether it was for want of room. */
   arenaIsFull(): number;
   createView(drawing: number, width: number, height: number, antialiased: boolean): number;
-  paint(view: number, left: number, right: number, y: number, rows: number, out: number, strideBytes: number): number;
+  paint(
+    view: number,
+    left: number,
+    right: number,
+    y: number,
+    rows: number,
+    out: number,
+    strideBytes: number,
+    background: number,
+  ): number;
   pick(view: number): number;
 }
 

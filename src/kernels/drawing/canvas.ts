@@ -181,9 +181,9 @@ function unpremultiplyPixels(first: usize, end: usize): void {
 }
 
 /** Writes the canvas out with straight alpha. Most pixels are empty or opaque, and are passed over eight at a time. */
-export function finishCanvas(canvas: Canvas): void {
+export function finishCanvas(canvas: Canvas, isOpaque: bool): void {
   for (let y = canvas.top; y < canvas.bottom; y++) {
-    const isEmptyOrOpaque = isPlain(canvas, y);
+    const isEmptyOrOpaque = isOpaque || isPlain(canvas, y);
     const end = openRow(canvas, canvas.right, y);
     if (isEmptyOrOpaque) continue;
     let pixel = pixelAt(canvas, canvas.left, y);

@@ -1,7 +1,7 @@
 // Paints a window of a drawing, layer by layer from the bottom. The stages, in order:
 // trace (flatten, stroke, walls) once for a view; then crossings, spans or region, and coverage for each band.
 import { popTo, stackTop } from './arena';
-import { Canvas, composite, finishCanvas, openRow, PIXEL_BYTES, pushCanvas } from './canvas';
+import { Canvas, composite, fillRow, finishCanvas, openRow, PIXEL_BYTES, pushCanvas } from './canvas';
 import { addSpan, coverOn, latestProperties, paintRow, pushCoverage, setLatestProperties } from './coverage';
 import { crossingsEnd, findCrossings, sortedCrossings, windingOf } from './crossings';
 import { KEY_BYTES, upperOf } from './keys';
@@ -106,13 +106,27 @@ function paintDrawing(seenBy: View, canvas: Canvas): void {
   paintLayer(packed<Layer>(packed<Header>(0).root), canvas);
 }
 
-/** Writes straight-alpha RGBA8, or nothing at all if the window is empty. `out` is the address of pixel (0, y). */
-export function paint(seenBy: View, left: i32, right: i32, y: i32, rows: i32, out: usize, strideBytes: usize): bool {
+/**
+ * Writes straight-alpha RGBA8 over `background`, which is opaque or 0. Over 0, an empty window is not written at all.
+ * `out` is the address of pixel (0, y).
+ */
+export function paint(
+  seenBy: View,
+  left: i32,
+  right: i32,
+  y: i32,
+  rows: i32,
+  out: usize,
+  strideBytes: usize,
+  background: u32,
+): bool {
   const top = stackTop;
   const canvas = pushCanvas(left, right, y, y + rows, out + left * PIXEL_BYTES, strideBytes);
+  for (let row = y; row < y + rows; row++) fillRow(canvas, row, background);
+  canvas.isUsed = background !== 0;
   isPicking = false;
   paintDrawing(seenBy, canvas);
-  if (canvas.isUsed) finishCanvas(canvas);
+  if (canvas.isUsed) finishCanvas(canvas, background !== 0);
   popTo(top);
   return canvas.isUsed;
 }

@@ -26,6 +26,8 @@ export interface PaintJob extends DrawingView {
   /** The address of pixel (0, y). */
   out: number;
   strideBytes: number;
+  /** Opaque RGBA8 as a little-endian word, to paint over. With it the window is always written, and is finished. */
+  background?: number;
 }
 
 const MiB = 1024 * 1024;
@@ -59,11 +61,11 @@ export class DrawingPainter {
 
   /** Writes sRGB with straight alpha to the whole window, or returns false and writes nothing if it is empty. */
   paint(job: PaintJob): boolean {
-    const { left, right, y, rows, out, strideBytes } = job;
+    const { left, right, y, rows, out, strideBytes, background = 0 } = job;
     if (left >= right || rows <= 0) return false;
     if (y !== this.latestY) this.bandsSinceReset++;
     this.latestY = y;
-    return this.run(job, (view) => this.kernel.paint(view, left, right, y, rows, out, strideBytes)) !== 0;
+    return this.run(job, (view) => this.kernel.paint(view, left, right, y, rows, out, strideBytes, background)) !== 0;
   }
 
   /** What is on top at a point of the screen, where the centre of a pixel is at x + 0.5, y + 0.5. */

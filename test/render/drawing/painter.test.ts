@@ -183,6 +183,13 @@ describe('the painter', () => {
     expect(alphas.filter((alpha) => alpha !== 7)).toHaveLength(14);
   });
 
+  it('paints over a background, even where the window is empty', () => {
+    const picture = paint([shape('M0 0 H1 V1 H0', { fill: solid([1, 0, 0, 0.2]) })], { background: 0xffff0000 });
+    expect([...picture.subarray(0, 8), ...picture.subarray(-4)]).toEqual([
+      51, 0, 204, 255, 0, 0, 255, 255, 0, 0, 255, 255,
+    ]);
+  });
+
   it.each([1e3, 1e6])('shows no facets on a fill or a stroke at a zoom of %d', (zoom) => {
     const { path } = new PathBuilder().ellipse(0, 0, 1);
     const cases = [
