@@ -18,7 +18,7 @@ async function route(): Promise<void> {
   const show = (page: HTMLElement): void => {
     if (signal.aborted) return;
     fill(root, page);
-    page.querySelector<HTMLElement>('[autofocus]')?.focus();
+    page.querySelector<HTMLElement>('[data-focus]')?.focus();
   };
   const fail = (error: unknown): void => show(problemPage(error, route));
   document.title = address.session ? `${address.session} · Linecast` : 'Linecast';

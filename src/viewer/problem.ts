@@ -16,7 +16,7 @@ function tokenPage(error: LinecastError, retry: () => void): HTMLElement {
     'aria-label': 'Token',
     placeholder: 'Token',
     required: true,
-    autofocus: true,
+    'data-focus': true,
   });
   const onsubmit = (event: Event): void => {
     event.preventDefault();
@@ -36,6 +36,6 @@ export function problemPage(error: unknown, retry: () => void): HTMLElement {
   const code = error instanceof LinecastError && error.code;
   const title = code === 'not_found' ? 'This session is not here' : 'This page could not be opened';
   const list = location.hash.includes('session=') && h('a', { class: 'button', href: '#' }, 'All sessions');
-  const again = button('Try again', retry, { class: 'button primary', autofocus: true });
+  const again = button('Try again', retry, { class: 'button primary', 'data-focus': true });
   return page(title, h('p', {}, messageOf(error)), h('div', { class: 'buttons' }, again, list));
 }

@@ -1,5 +1,7 @@
 // The building: a hall under a skylight, and a gallery behind an arcade. Each wall is one polygon, with its
 // doorways as notches and its windows as holes.
+import type { PolygonObject } from '../../../protocol/objects/basic.js';
+import type { MaterialOptions } from '../../../protocol/objects/common.js';
 import type { SceneObject } from '../../../protocol/scene.js';
 import { transformPoint } from '../../geometry/matrix.js';
 import type { Mat4, Vec2, Vec3 } from '../../geometry/types.js';
@@ -23,8 +25,9 @@ export const PLAN = { side: 5.5, front: 7, arcade: -5, rear: -8, height: 5.6 };
 const { side, front, arcade, rear, height } = PLAN;
 
 const THICKNESS = 0.45;
-const PLASTER = 'efe7da';
-const STONE = 'fbf7ee';
+// A faint glow stands in for the light that a real room's surfaces pass to one another.
+const PLASTER = { color: 'eddfca', emissive: '5a5040' };
+const STONE = { color: 'fbf7ee', emissive: '666054' };
 const CORNICE = 5.25;
 
 const ARCH = { centers: [-3.4, 0, 3.4], radius: 1.3, spring: 2.7 };
@@ -41,10 +44,10 @@ const moved = (matrix: Mat4, solid: Solid): Solid =>
 function polygon(
   name: string,
   rings: Vec3[][],
-  color: string,
-  more: { matrix?: Mat4; priority?: number } = {},
+  material: MaterialOptions,
+  more: Partial<PolygonObject> = {},
 ): SceneObject {
-  return { id: name.toLowerCase().replaceAll(' ', '-'), name, type: 'polygon', rings, material: { color }, ...more };
+  return { id: name.toLowerCase().replaceAll(' ', '-'), name, type: 'polygon', rings, material, ...more };
 }
 
 function walls(): SceneObject[] {
@@ -58,7 +61,7 @@ function walls(): SceneObject[] {
     polygon('Back of the arcade', [upright(notched)], PLASTER, { matrix: placed([0, 0, arcade - THICKNESS]) }),
     polygon('Window wall', west, PLASTER, { matrix: WEST_FRAME }),
     polygon('Picture wall', [upright(rectangle(rear, 0, front, height))], PLASTER, { matrix: EAST_FRAME }),
-    polygon('Gallery wall', [across], '2f6470', { matrix: placed([0, 0, rear]) }),
+    polygon('Gallery wall', [across], { color: '35737f' }, { matrix: placed([0, 0, rear]) }),
     polygon('Entrance wall', [across, upright(arch(0, 1.3, 0.02, 2.7))], PLASTER, {
       matrix: placed([0, 0, front], 180),
     }),
@@ -73,10 +76,7 @@ function roof(): SceneObject[] {
   });
   const rings = [rectangle(-side, -front, side, -rear), ...panes].map((ring) => level(ring, height));
   const coffers = panes.flatMap((pane) => sides(level(pane, height), level(pane, height + 0.22)));
-  return [
-    polygon('Ceiling', rings, STONE),
-    { id: 'skylight', name: 'Skylight', ...meshOf(coffers), material: { color: STONE } },
-  ];
+  return [polygon('Ceiling', rings, STONE), { id: 'skylight', name: 'Skylight', ...meshOf(coffers), material: STONE }];
 }
 
 function floor(): SceneObject[] {
@@ -84,16 +84,16 @@ function floor(): SceneObject[] {
     return regular(4, 0.5, [0.5 - side + (index % (2 * side)), 0.5 - front + Math.floor(index / (2 * side))]);
   });
   return [
-    polygon('Floor', [level(rectangle(-side, -front, side, -rear))], 'e6dccb'),
+    polygon('Floor', [level(rectangle(-side, -front, side, -rear))], { color: 'e6dccb' }),
     polygon(
       'Floor tiles',
       tiles.map((tile) => level(tile)),
-      'b7ab9b',
+      { color: 'c2b6a4' },
       { priority: 1 },
     ),
-    polygon('Floor border', [level(regular(96, 2.45))], 'efe7d8', { priority: 2 }),
-    polygon('Floor medallion', [level(regular(96, 2.3))], '2b4a55', { priority: 3 }),
-    polygon('Floor star', [level(regular(16, 2.22, [0, 0], 5))], 'dcb871', { priority: 4 }),
+    polygon('Floor border', [level(regular(96, 2.45))], { color: 'efe7d8' }, { priority: 2 }),
+    polygon('Floor medallion', [level(regular(96, 2.3))], { color: '2b4a55' }, { priority: 3 }),
+    polygon('Floor star', [level(regular(16, 2.22, [0, 0], 5))], { color: 'dcb871' }, { priority: 4 }),
   ];
 }
 
@@ -158,7 +158,7 @@ function stonework(): SceneObject {
     ...skirting,
     ...cornices,
   ];
-  return { id: 'stonework', name: 'Stonework', ...meshOf(...solids), material: { color: STONE } };
+  return { id: 'stonework', name: 'Stonework', ...meshOf(...solids), material: STONE };
 }
 
 export function building(): SceneObject[] {

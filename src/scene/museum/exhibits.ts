@@ -3,7 +3,20 @@ import type { SceneObject } from '../../../protocol/scene.js';
 import type { Vec3 } from '../../geometry/types.js';
 import type { Assets } from './assets.js';
 import { fiveTetrahedra, trefoil, vase } from './sculptures.js';
-import { arch, centered, meshOf, pillar, placed, regular, times, upright } from './shapes.js';
+import {
+  arch,
+  centered,
+  level,
+  meshOf,
+  pillar,
+  placed,
+  rectangle,
+  regular,
+  type Solid,
+  sides,
+  times,
+  upright,
+} from './shapes.js';
 
 const MARBLE = { color: 'f7f3ea', doubleSided: false };
 
@@ -13,23 +26,25 @@ function plinth(id: string, name: string, [x, top, z]: Vec3, width: number, degr
 }
 
 function centrepiece(assets: Assets): SceneObject[] {
-  const drum = (radius: number, bottom: number, top: number) => pillar(regular(96, radius), bottom, top);
+  const drum = (radius: number, bottom: number, top: number) => pillar(regular(8, radius), bottom, top);
+  const drums = meshOf(drum(0.9, 0, 0.1), drum(0.7, 0.1, 0.54), drum(0.78, 0.54, 0.62));
+  const knot = { type: 'model', asset: assets.addSurface(trefoil()), matrix: placed([0, 0.62, 0]) } as const;
   return [
-    {
-      id: 'knot',
-      name: 'Trefoil knot',
-      type: 'model',
-      asset: assets.addSurface(trefoil()),
-      matrix: placed([0, 0.8, 0], -8),
-      material: { color: 'e8a93c', doubleSided: false },
-    },
-    {
-      id: 'knot-plinth',
-      name: 'Round plinth',
-      ...meshOf(drum(0.98, 0, 0.1), drum(0.8, 0.1, 0.72), drum(0.87, 0.72, 0.8)),
-      material: MARBLE,
-    },
+    { id: 'knot', name: 'Trefoil knot', ...knot, material: { color: 'f0ad3a', doubleSided: false } },
+    { id: 'knot-plinth', name: 'Plinth of the knot', ...drums, matrix: placed([0, 0, 0], 22.5), material: MARBLE },
   ];
+}
+
+/** The twelve edges of a cube that stands on the origin. */
+function cage(): Solid[] {
+  const [outer, inner] = [0.51, 0.49];
+  const rim = (bottom: number) => {
+    const rings = [level(centered(2 * outer, 2 * outer), bottom), level(centered(2 * outer, 2 * outer), bottom + 0.02)];
+    rings.push(level(centered(2 * inner, 2 * inner), bottom + 0.02), level(centered(2 * inner, 2 * inner), bottom));
+    return rings.flatMap((ring, index) => sides(ring, rings[(index + 1) % 4]));
+  };
+  const posts = centered(1, 1).map(([x, y]) => pillar(rectangle(x - 0.01, y - 0.01, x + 0.01, y + 0.01), 0.02, 0.99));
+  return [rim(0), rim(0.99), ...posts];
 }
 
 function showcase([x, top, z]: Vec3): SceneObject[] {
@@ -53,6 +68,13 @@ function showcase([x, top, z]: Vec3): SceneObject[] {
       matrix: placed([x, top, z]),
       material: { color: 'b8e2ea', opacity: 0.16 },
     },
+    {
+      id: 'case-frame',
+      name: 'Frame of the case',
+      ...meshOf(...cage()),
+      matrix: placed([x, top, z]),
+      material: { color: 'a9803c' },
+    },
     plinth('case-plinth', 'Plinth of the case', [x, top, z], 1.06),
   ];
 }
@@ -66,16 +88,16 @@ function panes([x, top, z]: Vec3): SceneObject[] {
         id: `${name.toLowerCase()}-pane`,
         name: `${name} pane`,
         type: 'polygon',
-        rings: [upright(arch(0, 0.62, 0, 1.35 - 0.3 * index))],
-        matrix: placed([x, top, z], 60 * index + 5),
-        material: { color, opacity: 0.55 },
+        rings: [upright(arch(0, 0.6, 0, 0.8 - 0.2 * index))],
+        matrix: placed([x, top, z], 60 * index - 75),
+        material: { color, opacity: 0.5, unlit: true },
       }),
     ),
     {
       id: 'panes-plinth',
       name: 'Plinth of the panes',
-      ...meshOf(pillar(regular(6, 0.82), 0, top)),
-      matrix: placed([x, 0, z], 35),
+      ...meshOf(pillar(regular(6, 0.78), 0, top)),
+      matrix: placed([x, 0, z], 15),
       material: MARBLE,
     },
   ];
@@ -98,5 +120,5 @@ function vases(assets: Assets): SceneObject[] {
 }
 
 export function exhibits(assets: Assets): SceneObject[] {
-  return [...centrepiece(assets), ...showcase([-3, 0.85, 0.9]), ...panes([3.1, 0.3, 0.2]), ...vases(assets)];
+  return [...centrepiece(assets), ...showcase([-3.2, 0.7, 1.4]), ...panes([3.3, 0.3, 1.5]), ...vases(assets)];
 }

@@ -127,11 +127,11 @@ function title(): SceneObject {
 
 export function gallery(assets: Assets): SceneObject[] {
   return [
-    ...painting('harbour', 'Harbour at dusk', harbour, onPictureWall(-2.9, 2.45), DARK_INK, assets),
-    ...painting('circles', 'Circles', circles, onPictureWall(1.2, 2.45), DARK_INK, assets),
-    ...painting('peaks', 'Two peaks', peaks, onGalleryWall(-3.9, 2.2), LIGHT_INK, assets),
-    ...threeSets(onGalleryWall(3.8, 2.2)),
-    rose(onGalleryWall(0, 3.2)),
+    ...painting('harbour', 'Harbour at dusk', harbour, onPictureWall(-2.6, 2.6), DARK_INK, assets),
+    ...painting('circles', 'Circles', circles, onPictureWall(1.8, 2.6), DARK_INK, assets),
+    ...painting('peaks', 'Two peaks', peaks, onGalleryWall(-4.05, 2.2), LIGHT_INK, assets),
+    ...threeSets(onGalleryWall(4.05, 2.2)),
+    rose(onGalleryWall(0, 3.35)),
     title(),
   ];
 }

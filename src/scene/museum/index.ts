@@ -13,17 +13,17 @@ const LIGHTS: SceneObject[] = [
     kind: 'directional',
     direction: [0.42, -0.8, -0.43],
     color: 'ffefd2',
-    intensity: 0.75,
+    intensity: 0.6,
   },
-  { id: 'daylight', name: 'Daylight', type: 'light', kind: 'ambient', color: 'e9eefc', intensity: 0.34 },
+  { id: 'daylight', name: 'Daylight', type: 'light', kind: 'ambient', color: 'f2f3fa', intensity: 0.38 },
   {
     id: 'lamp',
     name: 'Hall lamp',
     type: 'light',
     kind: 'point',
-    position: [0.5, 3.2, 3],
+    position: [1, 3.3, 4.2],
     color: 'ffeedd',
-    intensity: 5,
+    intensity: 5.5,
   },
 ];
 
@@ -33,7 +33,7 @@ export async function museum(): Promise<{ document: SceneDocument; assets: Map<s
   const document: SceneDocument = {
     format: 1,
     background: 'a9cdee',
-    camera: { eye: [1.1, 1.7, 6.5], target: [0, 2.15, 0], fov: 56 },
+    camera: { eye: [0, 1.7, 6.7], target: [0, 1.95, 0], fov: 56 },
     shadows: 'buffer',
     objects: [...exhibits(assets), ...gallery(assets), ...building(), ...LIGHTS],
   };

@@ -101,11 +101,13 @@ function create({ session, keep, onChange }: SessionContext): HTMLElement {
 
   // Rebuilding an input that is in use would close its colour picker, or lose what is being typed.
   const refreshSelected = () => (session.selected && selected.querySelector('input:focus')) || showSelected();
+  const reveal = () => list.querySelector('[aria-pressed=true]')?.scrollIntoView({ block: 'nearest' });
   onChange(showList);
   onChange(refreshSelected);
   keep(session.on('selection', showList));
   keep(session.on('selection', showSelected));
-  keep(session.on('selection', () => list.querySelector('[aria-pressed=true]')?.scrollIntoView({ block: 'nearest' })));
+  keep(session.on('selection', reveal));
+  requestAnimationFrame(reveal);
   showList();
   showSelected();
   const notDrawn = warnings.length > 0 && section('Not drawn', ...warnings.map(hint));

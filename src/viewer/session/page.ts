@@ -63,7 +63,7 @@ export async function sessionPage(
     src: sessionPath(id),
     token: storedToken.get(),
     name: storedName.get(),
-    autofocus: true,
+    'data-focus': true,
   });
   const page = h('main', { class: 'session' }, view);
   Object.assign(view, { camera, options });
