@@ -13,6 +13,7 @@ import { addFirstSessions } from './first-sessions.js';
 import { Metrics } from './metrics.js';
 import { isLoopback, type ServerOptions, type Settings, settingsOf } from './options.js';
 import { Quota } from './quota.js';
+import { helpWithPosters } from './spread/help.js';
 import { generateToken, Tokens } from './tokens.js';
 
 export type { ServerOptions };
@@ -55,7 +56,9 @@ export async function createServer(options: ServerOptions = {}): Promise<Server>
   };
   const services = { engine, store, limits, observer };
   const sessions = new Sessions(services, settings.idleSeconds);
+  const stopHelping = store.cluster && helpWithPosters(store.cluster, sessions, engine.workers);
   const free = async () => {
+    stopHelping?.();
     await sessions.close();
     await Promise.all([engine.close(), store.close()]);
   };

@@ -57,20 +57,17 @@ export class Audience {
 
   private draw(): void {
     this.cancelWait();
-    const { scene, revision } = this.stage;
     const all = this.orders();
     for (const refined of [false, true]) {
       const orders = all.filter(({ plan }) => plan.refined === refined);
       if (orders.length === 0) continue;
       this.drawing = true;
-      const avatars = this.stage.avatarsFor(this.leader);
       startRender({
-        scene,
-        revision,
+        stage: this.stage,
+        camera: this.leader,
         view: this.view(refined),
         orders,
         owner: this,
-        avatars,
         onEnd: () => this.drawn(),
       });
     }
@@ -83,11 +80,11 @@ export class Audience {
   }
 
   private orders(): Order[] {
-    const streams = [...this.followers].map(({ local }) => local.stream).filter((stream) => stream.ready);
-    if (streams.length === 0 || !this.leader.view) return [];
+    const ready = [...this.followers].filter(({ local }) => local.stream.ready);
+    if (ready.length === 0 || !this.leader.view) return [];
     const following = { user: this.leader.user.id, camera: this.stage.cameraOf(this.view(false)) };
     const shape = this.shape();
-    return streams.map((stream) => ({ stream, plan: stream.plan(shape), following }));
+    return ready.map((member) => ({ member, plan: member.local.stream.plan(shape), following }));
   }
 
   /** What a follower with a screen of this size sees. */

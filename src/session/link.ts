@@ -2,12 +2,14 @@
 // The window follows the queueing delay, as in LEDBAT (RFC 6817), so that a new view never waits behind much.
 
 /** More keeps a jittery link full; less shortens the way from a view to its picture. */
-const TARGET_QUEUE_MS = 80;
+const TARGET_QUEUE_MS = 60;
 const MIN_WINDOW_BYTES = 16 * 1024;
 const FIRST_WINDOW_BYTES = 64 * 1024;
 const MAX_WINDOW_BYTES = 4 * 1024 * 1024;
-/** The shortest round trip is forgotten after two of these, in case the route has changed. */
-const ROUND_TRIP_MEMORY_MS = 30_000;
+/** A delay that outlasts the smallest window for this long is no queue of ours: the route has changed. */
+const REROUTED_MS = 3000;
+/** The share of the distance to the target that is made good in a round trip. Near 1, the window would swing. */
+const DAMPING = 0.5;
 /** Sendings this close together are timed as one, which bounds their number. */
 const MARK_SPACING_MS = 2;
 const MAX_MARKS = 256;
@@ -28,7 +30,8 @@ export class Link {
   /** The window grows only for bytes that were sent while it was well used. */
   private limitedUntilBytes = -1;
   private readonly marks: { bytes: number; time: number }[] = [];
-  private shortest = { current: Number.POSITIVE_INFINITY, previous: Number.POSITIVE_INFINITY, since: 0 };
+  private shortestMs = Number.POSITIVE_INFINITY;
+  private smallestSince = 0;
   private slice?: { bytes: number; time: number };
   private rates: number[] = [];
   private unqueuedBytes = 0;
@@ -56,24 +59,25 @@ export class Link {
     if (bytes <= 0) return false;
     this.ackedBytes += bytes;
     while (this.marks[0].bytes < this.ackedBytes) this.marks.shift();
-    const queueMs = this.queueingDelay(now - this.marks[0].time, now);
+    const roundTripMs = now - this.marks[0].time;
+    const queueMs = this.queueingDelay(roundTripMs, now);
+    const isQueued = queueMs > TARGET_QUEUE_MS / 4;
     if (this.marks[0].bytes === this.ackedBytes) this.marks.shift();
 
-    const gain = Math.max(-0.5, 1 - queueMs / TARGET_QUEUE_MS);
+    const gain = isQueued ? (DAMPING * (TARGET_QUEUE_MS - queueMs)) / roundTripMs : 1;
     if (gain < 0 || this.ackedBytes - bytes < this.limitedUntilBytes) {
       this.windowBytes = Math.max(MIN_WINDOW_BYTES, Math.min(MAX_WINDOW_BYTES, this.windowBytes + gain * bytes));
     }
-    if (queueMs > TARGET_QUEUE_MS / 4) this.measureRate(now);
+    if (isQueued) this.measureRate(now);
     else this.probe(bytes);
     return true;
   }
 
   private queueingDelay(roundTripMs: number, now: number): number {
-    if (now - this.shortest.since > ROUND_TRIP_MEMORY_MS) {
-      this.shortest = { current: roundTripMs, previous: this.shortest.current, since: now };
-    }
-    this.shortest.current = Math.min(this.shortest.current, roundTripMs);
-    return roundTripMs - Math.min(this.shortest.current, this.shortest.previous);
+    const isRerouted = this.windowBytes === MIN_WINDOW_BYTES && now - this.smallestSince > REROUTED_MS;
+    if (isRerouted || this.windowBytes > MIN_WINDOW_BYTES) this.smallestSince = now;
+    if (isRerouted || roundTripMs < this.shortestMs) this.shortestMs = roundTripMs;
+    return roundTripMs - this.shortestMs;
   }
 
   /** While bytes queue, the pace of the acks is the link's. */

@@ -25,8 +25,10 @@ export interface Local {
   leader?: Member;
   /** Tells which avatars the last frame showed, and in what pose. */
   avatarsDrawn: string;
-  /** The roster's `poseVersion` when that was last known to be right. */
+  /** The stage's `poseVersion` when that was last known to be right. */
   avatarsChecked: number;
+  /** The last frame had to do without something that is there now. */
+  outdated: boolean;
 }
 
 export type LocalMember = Member & { local: Local };

@@ -50,7 +50,8 @@ export function sizeOf(view: Pick<StreamView, 'size' | 'rest'>, refined = false)
 export function fitShape([shapeWidth, shapeHeight]: Size, [width, height]: Size): Size {
   const ratio = shapeWidth / shapeHeight / (width / height);
   if (Math.abs(ratio - 1) < 0.005) return [width, height];
-  return ratio > 1 ? [width, Math.ceil(height / ratio)] : [Math.ceil(width * ratio), height];
+  const round = (side: number) => Math.max(1, Math.round(side));
+  return ratio > 1 ? [width, round(height / ratio)] : [round(width * ratio), height];
 }
 
 function planOf(view: StreamView, refined: boolean, size: Size, quality: number, thrift: number): Plan {

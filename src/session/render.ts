@@ -3,22 +3,24 @@
 import type { FrameMessage } from '../../protocol/messages.js';
 import type { ViewOptions } from '../../protocol/view.js';
 import { Trailer } from '../encode/index.js';
-import type { FrameOptions } from '../pool/bands.js';
-import type { Revision } from '../pool/engine.js';
 import type { Delivery } from './delivery.js';
 import { Feed } from './feed.js';
+import type { LocalMember, Member } from './member.js';
 import type { Plan, Size } from './plan.js';
-import type { Stream } from './stream.js';
+import type { Stage } from './stage.js';
 
 export interface Order {
-  stream: Stream;
+  member: LocalMember;
   plan: Plan;
   following?: FrameMessage['following'];
 }
 
-export interface Render extends FrameOptions {
-  scene: Revision;
-  revision: number;
+export interface Render {
+  stage: Stage;
+  /** Whose view it is. */
+  camera: Member;
+  /** Whose share of the workers it takes. */
+  owner: object;
   /** Its size is not used. */
   view: ViewOptions;
   orders: Order[];
@@ -28,18 +30,28 @@ export interface Render extends FrameOptions {
 
 let lastFrameNumber = 0;
 
-export function startRender({ scene, revision, view, orders, owner, avatars, onEnd }: Render): void {
+export function startRender({ stage, camera, owner, view, orders, onEnd }: Render): void {
+  const { scene, revision } = stage;
   const alpha = view.background === 'transparent';
   const trailerOf = (plan: Plan) => new Trailer({ ...plan, width: plan.size[0], height: plan.size[1], alpha });
-  const deliveries = orders.map(({ stream, plan }) =>
-    stream.open(plan, orders.length > 1 ? trailerOf(plan) : undefined),
+  const deliveries = orders.map(({ member, plan }) =>
+    member.local.stream.open(plan, orders.length > 1 ? trailerOf(plan) : undefined),
   );
   const size = [0, 1].map((axis) => Math.max(...orders.map(({ plan }) => plan.size[axis]))) as Size;
   // One number for all who share the render lets them share its very messages.
   lastFrameNumber = (lastFrameNumber + 1) >>> 0;
   const number = lastFrameNumber;
   try {
-    const frame = scene.startFrame({ ...view, size }, { owner, avatars });
+    const frame = scene.startFrame(
+      { ...view, size },
+      {
+        owner,
+        ...stage.frameOptions(
+          camera,
+          orders.map(({ member }) => member),
+        ),
+      },
+    );
     for (const group of groupByEncoding(deliveries)) {
       new Feed({ frame, number, plan: group[0].plan, hashes: commonHashes(group), onEnd }, group);
     }

@@ -48,7 +48,7 @@ export class Room {
     const member: LocalMember = {
       user: { id: randomBytes(9).toString('base64url'), name, color, role },
       poseVersion: 0,
-      local: { wire, stream, avatarsDrawn: '', avatarsChecked: 0 },
+      local: { wire, stream, avatarsDrawn: '', avatarsChecked: 0, outdated: false },
     };
     this.roster.locals.add(member);
     if (profile) this.roster.members.set(member.user.id, member);
@@ -170,12 +170,12 @@ export class Room {
   private draw(member: LocalMember): void {
     const { stream } = member.local;
     const plan = stream.plan();
+    const orders = [{ member, plan }, ...(member.audience?.board(plan) ?? [])];
     startRender({
-      scene: this.stage.scene,
-      revision: this.stage.revision,
+      stage: this.stage,
+      camera: member,
       view: plan.refined ? { ...plan.view, ...plan.view.rest } : plan.view,
-      orders: [{ stream, plan }, ...(member.audience?.board(plan) ?? [])],
-      avatars: this.stage.avatarsFor(member),
+      orders,
       owner: stream.background ? this.stage : member,
     });
   }

@@ -2,7 +2,7 @@
 import type { Camera, SceneFacts } from '../../protocol/api.js';
 import type { ViewOptions } from '../../protocol/view.js';
 import type { Mat4 } from '../geometry/types.js';
-import type { Avatar } from '../pool/bands.js';
+import type { FrameOptions } from '../pool/bands.js';
 import type { Revision } from '../pool/engine.js';
 import { chooseAvatars } from './avatars.js';
 import type { LocalMember, Member } from './member.js';
@@ -14,7 +14,7 @@ const BEAT_MS = 50;
 const CHECKS_PER_BEAT = 32;
 const REDRAWS_PER_BEAT = 2;
 /** A head this close to one's own, as a share of the distance to the target, is not drawn. */
-const PERSONAL_SPACE = 0.05;
+const PERSONAL_SPACE = 0.01;
 
 type Posed = Member & { head: Mat4 };
 
@@ -24,7 +24,7 @@ export class Stage {
   private timer?: NodeJS.Timeout;
   /** Whose turn it is, among the local members. */
   private turns: Iterator<LocalMember> = [][Symbol.iterator]();
-  /** A pose has changed since this round of turns began. */
+  /** Something has changed since this round of turns began. */
   private unsettled = false;
 
   constructor(
@@ -59,16 +59,24 @@ export class Stage {
   posed(member: Member): void {
     member.head = undefined;
     member.poseVersion = ++this.poseVersion;
-    this.unsettled = true;
-    if (this.roster.locals.size > (member.local ? 1 : 0)) this.timer ??= setTimeout(() => this.beat(), BEAT_MS);
+    if (this.roster.locals.size > (this.roster.locals.has(member as LocalMember) ? 1 : 0)) this.takeTurns();
   }
 
-  /** The avatars for a frame of this member's view, which is about to be drawn. */
-  avatarsFor(member: Member): Avatar[] {
+  /** The member's last frame could now be drawn better, as a name tag or a mosaic has been built since. */
+  outdated(member: Member): void {
+    for (const { local } of [member, ...(member.audience?.followers ?? [])]) if (local) local.outdated = true;
+    this.takeTurns();
+  }
+
+  /** The options for a frame through the camera of `member`, which `takers` are about to get. */
+  frameOptions(member: Member, takers: LocalMember[]): Pick<FrameOptions, 'avatars' | 'onRedraw'> {
     const seen = this.seenBy(member);
-    if (member.local)
-      Object.assign(member.local, { avatarsDrawn: signatureOf(seen), avatarsChecked: this.poseVersion });
-    return seen.map(({ user, head, view }) => ({ name: user.name, color: user.color, head, hands: view?.hands }));
+    const drawn = { avatarsDrawn: signatureOf(seen), avatarsChecked: this.poseVersion, outdated: false };
+    for (const { local } of takers) Object.assign(local, drawn);
+    return {
+      avatars: seen.map(({ user, head, view }) => ({ name: user.name, color: user.color, head, hands: view?.hands })),
+      onRedraw: () => this.outdated(member),
+    };
   }
 
   /** The scene's own camera stands in if an edit has taken away the one that the view names. Its frame will say so. */
@@ -98,12 +106,19 @@ export class Stage {
     const others: Posed[] = [];
     for (const member of this.roster.members.values()) {
       if (member === self || !member.view || member.user.following) continue;
+      // The reader of a flat drawing has no avatar, unless they are in VR.
+      if (this.scene.page && !member.view.hands?.length) continue;
       try {
         member.head ??= member.view.head ?? this.scene.headOf(member.view);
         others.push(member as Posed);
       } catch {} // Without a camera, there is no avatar.
     }
     return others;
+  }
+
+  private takeTurns(): void {
+    this.unsettled = true;
+    this.timer ??= setTimeout(() => this.beat(), BEAT_MS);
   }
 
   private beat(): void {
@@ -121,15 +136,20 @@ export class Stage {
   }
 
   private redrawIfChanged(member: LocalMember): boolean {
-    const { local } = member;
-    if (local.avatarsChecked === this.poseVersion || local.leader || !member.view) return false;
-    if (signatureOf(this.seenBy(member)) === local.avatarsDrawn) {
-      local.avatarsChecked = this.poseVersion;
-      return false;
+    if (!member.local.outdated && !this.seesChange(member)) return false;
+    // Followers first, so that they are ready for their leader's render.
+    for (const { local } of [...(member.audience?.followers ?? []), member]) {
+      local.outdated = false;
+      local.stream.touch();
     }
-    for (const follower of member.audience?.followers ?? []) follower.local.stream.touch();
-    local.stream.touch();
     return true;
+  }
+
+  private seesChange(member: LocalMember): boolean {
+    const { local } = member;
+    if (local.avatarsChecked === this.poseVersion || !member.view) return false;
+    local.avatarsChecked = this.poseVersion;
+    return signatureOf(this.seenBy(local.leader ?? member)) !== local.avatarsDrawn;
   }
 }
 

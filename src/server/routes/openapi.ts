@@ -11,7 +11,6 @@ export async function registerOpenApi(app: App): Promise<void> {
     openapi: {
       openapi: '3.1.0',
       info: { title: 'Linecast', version: String(PROTOCOL_VERSION) },
-      servers: [{ url: '..' }],
       components: { securitySchemes: { token: { type: 'http', scheme: 'bearer' } } },
       security: [{ token: [] }, {}],
     },
@@ -26,7 +25,9 @@ export async function registerOpenApi(app: App): Promise<void> {
       return jsonSchemaTransform({ ...document, schema: { ...schema, description, response } });
     },
   });
-  app.get('/v1/openapi.json', { config: { role: 'anyone' }, schema: { summary: 'This document' } }, () =>
-    app.swagger(),
-  );
+  app.get('/v1/openapi.json', { config: { role: 'anyone' }, schema: { summary: 'This document' } }, () => ({
+    ...app.swagger(),
+    // Relative to this document, and so right behind any proxy. The plugin takes only absolute ones.
+    servers: [{ url: '..' }],
+  }));
 }

@@ -9,6 +9,7 @@ import type { Session } from '../../session/session.js';
 import { type App, sessionParams as params, type RouteContext, signalOf } from '../context.js';
 import { Quota } from '../quota.js';
 import { refusalOf } from '../refusals.js';
+import { drawPoster, isPoster } from '../spread/poster.js';
 
 const FORMATS = {
   png: { codec: 'png', type: 'image/png' },
@@ -21,8 +22,14 @@ const FORMATS = {
 
 const THUMBNAIL: ViewOptions = { size: [320, 200], antialias: '3x', codec: 'jpeg', quality: 85, chroma: '444' };
 
-/** The chunks of a picture's file. A view that cannot be drawn throws at once. */
-function drawPicture(session: Session, view: ViewOptions, signal: AbortSignal): AsyncIterable<Uint8Array> {
+/** The chunks of a picture's file. A view that cannot be drawn throws before the first. */
+function drawPicture(
+  { store: { cluster }, engine }: RouteContext,
+  session: Session,
+  view: ViewOptions,
+  signal: AbortSignal,
+): AsyncIterable<Uint8Array> {
+  if (cluster && isPoster(view)) return drawPoster(session, view, { cluster, workers: engine.workers, signal });
   return session.room.stage.scene.renderPicture(view, { signal });
 }
 
@@ -35,7 +42,7 @@ export function registerPictureRoutes(app: App, context: RouteContext): void {
     try {
       const signal = signalOf(reply);
       reply.header('linecast-revision', session.revision);
-      await stream(context, reply, drawPicture(session, view, signal), type, signal);
+      await stream(context, reply, drawPicture(context, session, view, signal), type, signal);
       return reply;
     } finally {
       release();

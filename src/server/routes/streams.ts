@@ -13,7 +13,13 @@ import { Visit } from '../visit.js';
 import { takeOver } from './pictures.js';
 
 const SCHEMAS = {
-  socket: { params, querystring: userSchema.pick({ name: true, color: true }).partial() },
+  socket: {
+    params,
+    querystring: userSchema
+      .pick({ name: true, color: true })
+      .extend({ refusal: z.literal('close') })
+      .partial(),
+  },
   mjpeg: {
     summary: 'A live view as MJPEG',
     params,
