@@ -92,8 +92,9 @@ describe.runIf(hasData())('real files', () => {
   });
 
   it('keeps a scan smooth, with hardly a vertex doubled', async () => {
-    const [{ mesh }] = meshParts(await load(dataPath('ply/dragon_vrip_res2.ply')));
-    expect(mesh.indices).toHaveLength(3 * 202_520);
-    expect(mesh.normals.length / 3).toBeLessThan(1.03 * 100_250);
+    const [{ mesh }] = meshParts(await load(dataPath('obj/stanford-bunny.obj')));
+    expect(mesh.indices).toHaveLength(3 * 69_451);
+    const cornerPositions = [...mesh.indices].map((index) => mesh.positions.subarray(3 * index, 3 * index + 3).join());
+    expect(mesh.normals.length / 3).toBeLessThan(1.01 * new Set(cornerPositions).size);
   });
 });

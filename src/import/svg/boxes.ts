@@ -1,5 +1,5 @@
 // Bounding boxes of layers, for `objectBoundingBox` units and for files that state no size.
-import { type Affine, IDENTITY } from '../../geometry/affine.js';
+import type { Affine } from '../../geometry/affine.js';
 import { type Box, emptyBox, growBox, transformBox, uniteBoxes } from '../../geometry/box.js';
 import { pathBox } from '../../geometry/curves.js';
 import type { Path } from '../../geometry/path.js';
@@ -15,7 +15,12 @@ export class Boxes {
 
   /** In the coordinates that the layers stand in. */
   ofLayers(layers: Layer[]): Box {
-    return uniteBoxes(layers.map((layer) => transformBox(this.#inside(layer), layer.transform ?? IDENTITY)));
+    return uniteBoxes(
+      layers.map((layer) => {
+        const box = this.#inside(layer);
+        return layer.transform && box[0] <= box[2] ? transformBox(box, layer.transform) : box;
+      }),
+    );
   }
 
   ofPath(path: Path): Box {
