@@ -2,11 +2,10 @@
 // A target pixel is the mean, in premultiplied linear light, of exactly the source area that it covers.
 import { linearToSrgb, srgbToLinear } from '../geometry/color.js';
 import type { Band } from '../render/view.js';
+import { LINEAR_STEPS, ReductionState, TILE_PIXELS } from '../wasm/bands.generated.js';
 import { type BandKernel, loadBandKernel } from '../wasm/bands.js';
 import { aligned, Workspace } from '../wasm/workspace.js';
 import { placeBand } from './place.js';
-
-const LINEAR_STEPS = 8191;
 
 interface Size {
   width: number;
@@ -24,15 +23,22 @@ export interface Reduction {
   bandRows: number;
 }
 
-/** A reduction with the addresses of its rows. */
-type Job = Reduction & { sums: number; totals: number; output: number; strideBytes: number };
+/** A reduction with the addresses of the kernel's state and of the band that it fills. */
+type Job = Reduction & { state: number; output: number; strideBytes: number };
 
 /** The source rows that a range of target rows covers. Neighbouring ranges may share one. */
 export function sourceRowsOf({ source, target, from, to }: Omit<Reduction, 'bandRows'>): [from: number, to: number] {
   return [Math.floor((from * source.height) / target.height), Math.ceil((to * source.height) / target.height)];
 }
 
-/** Holds two rows of sums and one band. It claims pages for good, so keep it and `start` it again. */
+/** The most source pixels that one target pixel touches. */
+function tapCountOf(sourceWidth: number, targetWidth: number): number {
+  let [divisor, rest] = [sourceWidth, targetWidth];
+  while (rest > 0) [divisor, rest] = [rest, divisor % rest];
+  return Math.ceil((sourceWidth + targetWidth - divisor) / targetWidth);
+}
+
+/** Holds one row of sums and one band. It claims pages for good, so keep it and `start` it again. */
 export class Reducer {
   readonly #memory: WebAssembly.Memory;
   readonly #kernel: BandKernel;
@@ -60,9 +66,24 @@ export class Reducer {
     const { source, target, from, bandRows } = reduction;
     if (target.width > source.width || target.height > source.height) throw new RangeError('A reducer cannot enlarge');
     const strideBytes = aligned(target.width * 4);
-    const [sums, totals, output] = this.#work.reserve(source.width * 16, source.width * 16, bandRows * strideBytes);
-    this.#work.view(sums, source.width * 16).fill(0);
-    this.#job = { ...reduction, sums, totals, output, strideBytes };
+    const tapCount = tapCountOf(source.width, target.width);
+    const sumBytes = 16 * (source.width + tapCount);
+    const [state, taps, tiles, sums, output] = this.#work.reserve(
+      ReductionState.BYTES,
+      4 * (1 + tapCount) * target.width,
+      (8 * source.width) / TILE_PIXELS,
+      sumBytes,
+      bandRows * strideBytes,
+    );
+    const widths = { sourceWidth: source.width, targetWidth: target.width };
+    const fields = { ...widths, tapCount, taps, tiles, sums, toLinear: this.#toLinear, toSrgb: this.#toSrgb };
+    const record = this.#work.view(state, ReductionState.BYTES);
+    for (const name of Object.keys(fields) as (keyof typeof fields)[])
+      record.writeUInt32LE(fields[name], ReductionState[name]);
+    // A tap of no weight may read any sum, which must not be NaN.
+    this.#work.view(sums, sumBytes).fill(0);
+    this.#kernel.prepareTaps(state);
+    this.#job = { ...reduction, state, output, strideBytes };
     this.#sourceRow = sourceRowsOf(reduction)[0];
     this.#targetRow = from;
   }
@@ -84,21 +105,16 @@ export class Reducer {
     }
   }
 
-  /** Returns whether this source row completed a target row. */
-  #addRow(job: Job, row: number, rowInBand: number): boolean {
-    const { source, target, sums, totals, output, strideBytes } = job;
+  /** Adds what the target row covers of the source row, and returns whether that completed it. */
+  #addRow({ source, target, state, output, strideBytes }: Job, row: number, rowInBand: number): boolean {
     // In units where a source row is `target.height` high and a target row `source.height`, every overlap is whole.
-    const top = this.#targetRow * source.height;
-    const bottom = top + source.height;
-    const start = this.#sourceRow++ * target.height;
+    const start = this.#sourceRow * target.height - this.#targetRow * source.height;
     const end = start + target.height;
-    const weight = (Math.min(end, bottom) - Math.max(start, top)) / source.height;
-    if (end < bottom) {
-      this.#kernel.addRow(row, source.width, this.#toLinear, sums, sums, weight, 0);
-      return false;
-    }
-    this.#kernel.addRow(row, source.width, this.#toLinear, sums, totals, weight, (end - bottom) / source.height);
-    this.#kernel.finishRow(totals, source.width, target.width, this.#toSrgb, output + rowInBand * strideBytes);
+    const [filled, reached] = [Math.max(start, 0), Math.min(end, source.height)];
+    this.#kernel.addRow(state, row, (reached - filled) / source.height, filled / source.height);
+    if (end <= source.height) this.#sourceRow++;
+    if (end < source.height) return false;
+    this.#kernel.finishRow(state, output + rowInBand * strideBytes);
     this.#targetRow++;
     return true;
   }

@@ -11,16 +11,9 @@ export interface BandKernel {
     channels: number,
     output: number,
   ): number;
-  addRow(
-    row: number,
-    width: number,
-    toLinear: number,
-    sums: number,
-    totals: number,
-    weight: number,
-    spill: number,
-  ): void;
-  finishRow(totals: number, width: number, targetWidth: number, toSrgb: number, output: number): void;
+  prepareTaps(state: number): void;
+  addRow(state: number, row: number, weight: number, filled: number): void;
+  finishRow(state: number, output: number): void;
 }
 
 export const loadBandKernel = (memory: WebAssembly.Memory) => instantiate<BandKernel>('bands', memory);

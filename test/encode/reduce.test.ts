@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { Reducer, sourceRowsOf } from '../../src/encode/index.js';
 import { linearToSrgb, srgbToLinear } from '../../src/geometry/color.js';
 import { createMemory } from '../../src/wasm/kernel.js';
-import { bandsOf, noise, paint, sameBytes } from './pictures.js';
+import { bandsOf, noise, opaque, paint, sameBytes } from './pictures.js';
 
 const reducer = new Reducer(createMemory());
 
@@ -27,11 +27,12 @@ function areaAverage(source, target) {
     Math.max(0, Math.min(at + 1, (index + 1) * ratio) - Math.max(at, index * ratio)) / ratio;
   return paint(target.width, target.height, (x, y) => {
     const sums = [0, 0, 0, 0];
-    for (let index = 0; index < source.width * source.height; index++) {
+    const [top, bottom] = [y, y + 1].map((row) => (row * source.height) / target.height);
+    for (let index = Math.floor(top) * source.width; index < Math.ceil(bottom) * source.width; index++) {
       const across = overlap(index % source.width, x, source.width / target.width);
       const down = overlap(Math.floor(index / source.width), y, source.height / target.height);
       const weight = (across * down * source.rgba[index * 4 + 3]) / 255;
-      if (weight === 0) continue;
+      if (weight < 1e-12) continue;
       for (let channel = 0; channel < 3; channel++)
         sums[channel] += weight * srgbToLinear(source.rgba[index * 4 + channel] / 255);
       sums[3] += weight;
@@ -41,10 +42,30 @@ function areaAverage(source, target) {
 }
 
 const upTo = (max) => fc.integer({ min: 1, max });
+
+/** Blocks of any size in four colours, two of them translucent, so that some tiles are flat and some are not. */
+function blocks(width, height, blockWidth, blockHeight) {
+  const { rgba } = noise(width, height);
+  const colors = [
+    [200, 30, 90, 255],
+    [0, 255, 7, 255],
+    [90, 90, 250, 100],
+    [255, 255, 0, 0],
+  ];
+  return paint(
+    width,
+    height,
+    (x, y) => colors[rgba[4 * (Math.floor(y / blockHeight) * width + Math.floor(x / blockWidth))] % 4],
+  );
+}
+
 const shapes = fc
-  .tuple(upTo(40), upTo(40))
-  .chain(([width, height]) =>
-    fc.tuple(fc.constant(noise(width, height)), fc.record({ width: upTo(width), height: upTo(height) })),
+  .tuple(upTo(100), upTo(24), upTo(50), upTo(9))
+  .chain(([width, height, ...block]) =>
+    fc.tuple(
+      fc.constantFrom(noise(width, height), opaque(noise(width, height)), blocks(width, height, ...block)),
+      fc.record({ width: upTo(width), height: upTo(height) }),
+    ),
   );
 
 test('each pixel is the mean of the area it covers, in premultiplied linear light', () => {
@@ -55,7 +76,7 @@ test('each pixel is the mean of the area it covers, in premultiplied linear ligh
         Math.max(...reduce(source, target).map((value, at) => Math.abs(value - expected[at]))),
       ).toBeLessThanOrEqual(1);
     }),
-    { numRuns: 40 },
+    { numRuns: 80 },
   );
 });
 

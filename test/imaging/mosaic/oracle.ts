@@ -74,7 +74,7 @@ export function totalCost(
         ),
       0,
     );
-  const weighted = (valueOf) => weights.reduce((sum, weight, channel) => sum + weight * valueOf(channel), 0);
+  const weighted = (partOf) => weights.reduce((sum, weight, channel) => sum + weight * partOf(channel), 0);
   if (color === 'rgb') return weighted((channel) => totalFor((vertex) => rgba[4 * vertex + channel]));
   return totalFor((vertex) => weighted((channel) => rgba[4 * vertex + channel]));
 }
