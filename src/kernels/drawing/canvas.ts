@@ -117,17 +117,22 @@ export function blendPixels(first: usize, end: usize, color: u32, kept: i32): vo
 }
 
 /** Scales each of four pixels by the alpha of its counterpart. @inline */
-function scaleByAlpha(pixels: v128, others: v128): v128 {
+export function scaleByAlpha(pixels: v128, others: v128): v128 {
   const alpha = i32x4.shr_u(others, 24);
   const factor = v128.or(i32x4.shl(alpha, 7), i32x4.shr_u(alpha, 1));
   const pairs = v128.or(factor, i32x4.shl(factor, 16));
   return scale(pixels, v128.shuffle<i32>(pairs, pairs, 0, 0, 1, 1), v128.shuffle<i32>(pairs, pairs, 2, 2, 3, 3));
 }
 
+/** Scales four colours by `factor`, and adds them to `under` or lays them over it. @inline */
+export function blendFour(colors: v128, factor: v128, under: v128, adding: bool): v128 {
+  const shown = scale(colors, factor, factor);
+  return i8x16.add_sat_u(shown, adding ? under : scaleByAlpha(under, v128.not(shown)));
+}
+
 /** @inline */
 function over(source: v128, mask: v128, opacity: v128, under: v128): v128 {
-  const shown = scale(scaleByAlpha(source, mask), opacity, opacity);
-  return i8x16.add_sat_u(shown, scaleByAlpha(under, v128.not(shown)));
+  return blendFour(scaleByAlpha(source, mask), opacity, under, false);
 }
 
 /** Lays one canvas over another that contains it, as far as a third of its own size, if any, is opaque. */
@@ -158,7 +163,7 @@ export function composite(source: Canvas, mask: Canvas | null, opacity: f32, tar
 }
 
 /** A colour from four lanes that run from 0 to 255. @inline */
-export function colorOfLanes(lanes: v128): u32 {
+function colorOfLanes(lanes: v128): u32 {
   // Adding 2²³ leaves the rounded value in the low bits, and is much quicker than a conversion.
   const whole = i32x4.shr_u(i32x4.shl(f32x4.add(lanes, f32x4.splat(8388608)), 16), 16);
   const words = i16x8.narrow_i32x4_s(whole, whole);
@@ -166,7 +171,7 @@ export function colorOfLanes(lanes: v128): u32 {
 }
 
 /** @inline */
-export function lanesOfColor(color: u32): v128 {
+function lanesOfColor(color: u32): v128 {
   return f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(i16x8.extend_low_i8x16_u(i32x4.splat(color))));
 }
 

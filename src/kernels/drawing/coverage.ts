@@ -2,6 +2,7 @@
 // work is in proportion to the crossings, and the pixels between them are painted in runs.
 import { popTo, pushZeroed, stackTop } from './arena';
 import {
+  blendFour,
   blendPixel,
   blendPixels,
   Canvas,
@@ -15,7 +16,7 @@ import {
 } from './canvas';
 import { SUBPIXEL_SHIFT } from './crossings';
 import { Ink, Paint, packed, SOLID, Transform } from './packed';
-import { colorAt } from './paints';
+import { colorsAt } from './paints';
 import { Projection, pushFollowed } from './space';
 import { lineShift } from './view';
 
@@ -79,15 +80,19 @@ export function addSpan(from: i32, to: i32): void {
   greatestMarked = max(greatestMarked, end >> SUBPIXEL_SHIFT);
 }
 
-/** A pixel that is wholly covered has no other part of its region to be added to. @inline */
-function keptUnder(color: u32, coverage: i32): i32 {
-  return isAdding && coverage <= WHOLE ? WHOLE : transparencyOf(color);
-}
-
 function shadeRun(paint: Paint, fromScreen: Projection, from: i32, to: i32, y: i32, coverage: i32): void {
-  for (let x = from; x < to; x++) {
-    const color = scaleColor(colorAt(paint, fromScreen, <f64>x + 0.5, <f64>y + 0.5), min(coverage, WHOLE));
-    blendPixel(openRow(canvas, x, y), color, keptUnder(color, coverage));
+  const factor = i16x8.splat(<i16>min(coverage, WHOLE));
+  let pixel = openRow(canvas, from, y);
+  let x = from;
+  for (; x + 4 <= to; x += 4, pixel += 4 * PIXEL_BYTES) {
+    v128.store(pixel, blendFour(colorsAt(paint, fromScreen, x, y), factor, v128.load(pixel), isAdding));
+  }
+  for (; x < to; x++, pixel += PIXEL_BYTES) {
+    v128.store32_lane(
+      pixel,
+      blendFour(colorsAt(paint, fromScreen, x, y), factor, v128.load32_zero(pixel), isAdding),
+      0,
+    );
   }
 }
 
@@ -98,7 +103,8 @@ function paintRun(paint: Paint, fromScreen: Projection, from: i32, to: i32, y: i
     return;
   }
   const color = scaleColor(paint.color, min(coverage, WHOLE));
-  const kept = keptUnder(color, coverage);
+  // A pixel that is wholly covered has no other part of its region to be added to.
+  const kept = isAdding && coverage <= WHOLE ? WHOLE : transparencyOf(color);
   if (kept === 0 && from === canvas.left && to === canvas.right) {
     fillRow(canvas, y, color);
     return;

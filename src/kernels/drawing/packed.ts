@@ -146,12 +146,13 @@ export class Paint {
 
 @unmanaged
 export class Stop {
-  offset: f64;
+  offset: f32;
   /** Straight alpha, from 0 to 1. */
   red: f32;
   green: f32;
   blue: f32;
   alpha: f32;
+  padding: u32;
 }
 
 /** The address of the drawing being painted. */

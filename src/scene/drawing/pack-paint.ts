@@ -35,14 +35,17 @@ function describeHatching(writer: RecordWriter, paint: Hatching): PaintValues | 
   };
 }
 
-/** Puts the stops in order, and repeats the outer ones at 0 and 1. */
+/** Puts the stops in order, and repeats the outer ones at -1 and 2, so that any offset lies between two. */
 function packStops(writer: RecordWriter, stops: GradientStop[]): { stops: number; stopCount: number } {
-  const all = [{ ...stops[0], offset: 0 }, ...stops, { ...stops[stops.length - 1], offset: 1 }];
-  let offset = 0;
-  const address = writer.list(Packed.Stop, all, (stop) => {
-    const [red, green, blue, alpha] = stop.color.map(unit);
-    offset = Math.max(offset, unit(stop.offset));
-    return { f64: { offset }, f32: { red, green, blue, alpha } };
+  let reached = 0;
+  const ordered = stops.map(({ offset, color }) => {
+    reached = Math.max(reached, unit(offset));
+    return { offset: reached, color };
+  });
+  const all = [{ ...stops[0], offset: -1 }, ...ordered, { ...stops[stops.length - 1], offset: 2 }];
+  const address = writer.list(Packed.Stop, all, ({ offset, color }) => {
+    const [red, green, blue, alpha] = color.map(unit);
+    return { f32: { offset, red, green, blue, alpha } };
   });
   return { stops: address, stopCount: all.length };
 }
