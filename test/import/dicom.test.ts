@@ -191,7 +191,7 @@ describe('refusals and privacy', () => {
   it('leaves no identifier in the document, its assets or its warnings', () => {
     const files = [set, set, ...images].map((bytes) => ({ name: IDENTIFIERS[0], bytes }));
     const { document, assets, warnings } = importDicom(files, DEFAULT_LIMITS);
-    expect([sceneSchema.parse(document).objects.length, assets.size, warnings.length]).toEqual([3, 2, 1]);
+    expect([sceneSchema.parse(document).objects.length, assets.size, warnings.length]).toEqual([7, 2, 1]);
     const kept = Buffer.concat([Buffer.from(JSON.stringify([document, warnings])), ...assets.values()]);
     for (const secret of IDENTIFIERS) expect([set.includes(secret), kept.includes(secret)]).toEqual([true, false]);
   });

@@ -1,6 +1,7 @@
 // DICOM files in, a scene document out: an object for each structure, one for the slice, and the assets that they name.
 // The assets are written afresh from shapes and pixels, so the files themselves need not be kept.
 import type { Limits } from '../../../protocol/limits.js';
+import type { LightObject } from '../../../protocol/objects/basic.js';
 import type { SliceObject, StructureObject } from '../../../protocol/objects/contours.js';
 import type { SceneDocument } from '../../../protocol/scene.js';
 import { transformBounds } from '../../geometry/matrix.js';
@@ -23,7 +24,7 @@ import type { InputFile } from '../source.js';
 import { readStudy, type Study } from './study.js';
 
 export interface ImportedStudy {
-  document: Omit<SceneDocument, 'objects'> & { objects: (StructureObject | SliceObject)[] };
+  document: SceneDocument;
   assets: Map<string, Uint8Array>;
   warnings: string[];
 }
@@ -35,6 +36,13 @@ const BLANK_SLICE = { pixels: 384, paddingMm: 25 };
 const TOWARDS_EYE = unit([0.42, -1, 0.5]);
 const FOV_DEGREES = 30;
 const MAX_OVERLAID = 255;
+/** The default sun shines down the y axis, which is from behind a patient, and would leave the front without relief. */
+const LIGHTS: LightObject[] = [
+  { id: 'ambient-light', type: 'light', kind: 'ambient', intensity: 0.12 },
+  { id: 'front-light', type: 'light', kind: 'directional', intensity: 0.95, direction: [0.4, 0.5, -0.77] },
+  { id: 'side-light', type: 'light', kind: 'directional', intensity: 0.3, direction: [-0.7, 0.2, 0.68] },
+  { id: 'back-light', type: 'light', kind: 'directional', intensity: 0.6, direction: [0.3, -1, 0.15] },
+];
 
 function middleOf({ min, max }: Bounds): Vec3 {
   return min.map((low, axis) => (low + max[axis]) / 2) as Vec3;
@@ -130,7 +138,7 @@ export function importDicom(files: InputFile[], limits: Limits): ImportedStudy {
   const asset = store(encodeSet({ imageGrid: study.grid, grid, shapes }));
   const image = study.image && store(Buffer.concat(encodeNifti(study.image)));
   const opacities = opacitiesOf(study.structures);
-  const objects: ImportedStudy['document']['objects'] = study.structures.map((structure, index) => ({
+  const objects: (StructureObject | SliceObject)[] = study.structures.map((structure, index) => ({
     id: idOf(structure),
     type: 'structure',
     name: structure.name,
@@ -147,5 +155,5 @@ export function importDicom(files: InputFile[], limits: Limits): ImportedStudy {
     : undefined;
   const camera = cameraFor(study, sliceBox);
   const warnings = camera ? study.warnings : [...study.warnings, 'The structure set has no contours.'];
-  return { document: { format: 1, ...(camera && { camera }), objects }, assets, warnings };
+  return { document: { format: 1, ...(camera && { camera }), objects: [...objects, ...LIGHTS] }, assets, warnings };
 }

@@ -11,7 +11,8 @@ export async function readDicom({ limits }: Source, files: InputFile[]): Promise
   const { document, assets, warnings } = importDicom(files, limits);
   const context = { limits, readAsset: async (hash: string) => assets.get(hash) as Uint8Array };
   const parts: Part[] = [];
-  for (const object of document.objects.filter(({ visible }) => visible !== false)) {
+  for (const object of document.objects) {
+    if (object.visible === false || (object.type !== 'structure' && object.type !== 'slice')) continue;
     const built = await (object.type === 'slice' ? buildSlice(object, context) : buildStructure(object, context));
     for (const part of built.parts) {
       parts.push({ ...part, name: object.name, material: overrideMaterial(part.material, object.material ?? {}) });
