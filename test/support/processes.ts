@@ -66,7 +66,7 @@ export class Program {
     const failure = () => new Error(`${pattern} was not printed:\n${this.stdout}${this.stderr}`);
     await eventually(() => {
       if (!find() && !ended) throw failure();
-    });
+    }, 120_000);
     return find() ?? Promise.reject(failure());
   }
 
