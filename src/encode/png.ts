@@ -17,7 +17,7 @@ export const png: Codec = {
     return ({ address, strideBytes, width, rows }, { alpha }) => {
       const channels = alpha ? 4 : 3;
       const length = rows * (1 + width * channels);
-      const [state, filtered, sequences, output] = workspace.reserve(stateBytes, length, 2 * length, 2 * length + 1024);
+      const [state, filtered, sequences, output] = workspace.reserve(stateBytes, length, length + 8, 2 * length + 1024);
       kernel.filterBand(state, address, strideBytes, width, rows, channels, filtered);
       const deflated = kernel.deflate(state, filtered, length, channels, sequences, output + BEFORE_DATA);
       const dataEnd = BEFORE_DATA + deflated + ADLER_BLOCKS_BYTES;

@@ -25,7 +25,7 @@ export function filterBand(
   filterRows(pixels, strideBytes, width, rows, channels, order, filtered);
 }
 
-/** `sequences` needs 2 bytes for each filtered one, and `output` 2 and 512 more. Returns the bytes written. */
+/** `sequences` needs a byte for each filtered one and 8 more, and `output` 2 and 512 more. Returns the bytes written. */
 export function deflate(
   state: usize,
   filtered: usize,

@@ -19,7 +19,7 @@ import {
 
 /** Rough prices in bits. A literal costs 1, and this much more unless it is zero. */
 const BUSY_BYTE_BITS: u32 = 3;
-const MATCH_BITS: u32 = 22;
+const MATCH_BITS: u32 = 16;
 /** After 2^this bytes with no match, the search steps over one more pixel at a time. */
 const PATIENCE_BITS = 7;
 const SCRAMBLER: u64 = (u64(0x85ebca77) << 32) | 0xc2b2ae63;
@@ -66,12 +66,12 @@ function putSequence(state: usize, address: usize, literals: usize, at: usize, l
   return address + offsetof<Sequence>();
 }
 
-/** How far back the six bytes in `ahead` were last seen, or 0. Notes that they are at `offset` now. @inline */
+/** How far back the eight bytes in `ahead` were last seen, or 0. Notes that they are at `offset` now. @inline */
 function recall(state: usize, bytes: usize, offset: u32, ahead: u64): u32 {
-  const slot = state + RECENT_PLACES + ((((ahead << 16) * SCRAMBLER) >> (64 - HASH_BITS)) as usize) * 4;
+  const slot = state + RECENT_PLACES + (((ahead * SCRAMBLER) >> (64 - HASH_BITS)) as usize) * 4;
   const earlier = load<u32>(slot);
   store<u32>(slot, offset);
-  return (load<u64>(bytes + earlier) ^ ahead) << 16 === 0 && offset - earlier <= MAX_DISTANCE ? offset - earlier : 0;
+  return load<u64>(bytes + earlier) === ahead && offset - earlier <= MAX_DISTANCE ? offset - earlier : 0;
 }
 
 /** Splits `length` bytes into sequences, and leaves the symbols' counts in the state. */

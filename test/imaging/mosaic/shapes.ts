@@ -20,7 +20,7 @@ export function disc(radius: number): Shape {
 }
 
 /** Each pixel is the covered share of `samples` × `samples` points, so 1 gives hard steps. */
-export function photograph(shape: Shape, samples: number): Pixels {
+function photograph(shape: Shape, samples: number): Pixels {
   return paint(SIDE, SIDE, (x, y) => {
     let inside = 0;
     for (let index = 0; index < samples * samples; index++) {
