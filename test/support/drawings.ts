@@ -64,3 +64,16 @@ export function differences(layers, options = {}) {
     return Math.max(...painted.map((level, channel) => Math.abs(level - color[channel] * 255)));
   });
 }
+
+/** The share of pixels that are off by more than 32 levels, in alpha or in a premultiplied colour. */
+export function shareOff(actual, expected) {
+  const level = (rgba, pixel, channel) => (rgba[pixel + 3] * (channel === 3 ? 255 : rgba[pixel + channel])) / 255;
+  let off = 0;
+  for (let pixel = 0; pixel < expected.length; pixel += 4) {
+    let worst = 0;
+    for (let channel = 0; channel < 4; channel++)
+      worst = Math.max(worst, Math.abs(level(actual, pixel, channel) - level(expected, pixel, channel)));
+    if (worst > 32) off++;
+  }
+  return off / (expected.length / 4);
+}

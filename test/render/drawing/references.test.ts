@@ -4,24 +4,11 @@ import { PNG } from 'pngjs';
 import { describe, expect, it } from 'vitest';
 import { DEFAULT_LIMITS } from '../../../protocol/limits.js';
 import { readModel } from '../../../src/import/read.js';
-import { paint } from '../../support/drawings.js';
+import { paint, shareOff } from '../../support/drawings.js';
 import { dataPath, hasData } from '../../support/needs.js';
 
 const folder = dataPath('svg', 'resvg');
 const names = hasData() ? readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.svg')) : [];
-
-/** The share of pixels that are off by more than 32 levels, in alpha or in a premultiplied colour. */
-function shareOff(actual, expected) {
-  const level = (rgba, pixel, channel) => (rgba[pixel + 3] * (channel === 3 ? 255 : rgba[pixel + channel])) / 255;
-  let off = 0;
-  for (let pixel = 0; pixel < expected.length; pixel += 4) {
-    let worst = 0;
-    for (let channel = 0; channel < 4; channel++)
-      worst = Math.max(worst, Math.abs(level(actual, pixel, channel) - level(expected, pixel, channel)));
-    if (worst > 32) off++;
-  }
-  return off / (expected.length / 4);
-}
 
 describe.runIf(hasData())('the resvg references', () => {
   it('are all there', () => {
