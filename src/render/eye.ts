@@ -8,6 +8,7 @@ import type { RenderView, SceneHandle, Window } from './view.js';
 import { eyeColumns, viewpointOf } from './viewpoint.js';
 
 const SCALES = { none: 1, '2x': 2, '3x': 3, '4x': 4, abuffer: 1 };
+const HANDLE_PARTS = ['address', 'overlay', 'bsp', 'lightBuffers'] as const;
 const SAMPLE_STRIDE_BYTES = MAX_COLUMNS * 4 + 64;
 /** A window is not split below this many columns; its memory grows instead. */
 const NARROWEST = 256;
@@ -31,20 +32,20 @@ export class EyeRenderer {
   }
 
   /** What has been projected is kept for as long as the same view object and scene come again. */
-  aim(scene: SceneHandle, view: RenderView, eye: number, picking = false): SweepSettings {
+  aim(scene: SceneHandle, view: RenderView, eye: number, purpose: SweepSettings['purpose']): SweepSettings {
     const last = this.settings;
-    const sameScene = last?.scene.address === scene.address && last.scene.overlay === scene.overlay;
-    if (last?.view === view && sameScene && last.picking === picking) return last;
+    const sameScene = HANDLE_PARTS.every((part) => last?.scene[part] === scene[part]);
+    if (last?.view === view && sameScene && last.purpose === purpose) return last;
 
     // Drawings are antialiased as they are painted, so a scene of nothing else needs no finer grid.
     const records = new Records(this.sweep.memory.buffer);
     const onlyDrawings =
       records.word(scene.address + Scene.drawingCount) === records.word(scene.address + Scene.instanceCount);
-    const scale = picking || onlyDrawings ? 1 : SCALES[view.antialias];
-    const coverage = !picking && scale === 1 && view.antialias !== 'none';
+    const scale = purpose !== 'picture' || onlyDrawings ? 1 : SCALES[view.antialias];
+    const coverage = purpose === 'picture' && scale === 1 && view.antialias !== 'none';
     const viewpoint = viewpointOf(view.eyes[eye], eyeColumns(view)[eye].width * scale, view.height * scale);
     this.settings = undefined;
-    const settings = { scene: { ...scene }, view, viewpoint, scale, coverage, picking };
+    const settings = { scene: { ...scene }, view, viewpoint, scale, coverage, purpose };
     this.restart(settings);
     this.settings = settings;
     return settings;
@@ -120,9 +121,14 @@ export class EyeRenderer {
     const { kernel, address } = sweep;
     const sparePlane = sweep.setWindow(window, target);
     kernel.clearWindow(address);
+    if (sweep.get('bsp')) kernel.drawTree(address);
     kernel.drawOpaque(address);
+    if (settings.lightSquare) kernel.copyDepths(address, settings.lightSquare);
     try {
-      if (!sweep.get('overflow') && !settings.picking) {
+      if (!sweep.get('overflow') && settings.purpose === 'picture') {
+        if (settings.coverage) kernel.settlePieces(address);
+        if (sweep.get('shadowPolygons')) kernel.measureReceivers(address);
+        if (settings.coverage) kernel.shadePieces(address);
         kernel.shadeWindow(address);
         kernel.drawBlended(address);
         if (sweep.get('drawings')) this.drawings.merge(sweep, settings, window, sparePlane);

@@ -3,8 +3,9 @@ import { LinecastError } from '../../protocol/errors.js';
 import { bytesOfHex } from '../geometry/color.js';
 import { MAX_LIGHTS } from '../scene/pack/scene.js';
 import { alignUp, Records } from '../wasm/records.js';
-import { Sweep as Fields, Light, MAX_ROWS, Sighting } from '../wasm/render.generated.js';
+import { Sweep as Fields, Light, LightBuffer, MAX_ROWS, Sighting } from '../wasm/render.generated.js';
 import { type RenderKernel, renderKernel } from '../wasm/render.js';
+import { attachLightBuffers } from './light-buffers.js';
 import { lightingOf, readLights, writeLighting } from './lighting.js';
 import { Region } from './region.js';
 import type { RenderView, SceneHandle, Window } from './view.js';
@@ -15,6 +16,7 @@ const MiB = 1024 * 1024;
 const FIRST_POOL_BYTES = 8 * MiB;
 const MAX_POOL_BYTES = 512 * MiB;
 const MATRIX_BYTES = 16 * 8;
+const LIGHT_SLOTS = MAX_LIGHTS + 2;
 /** The kernel looks one pixel to the left of a row, and a vector or two past its end. */
 const PLANE_MARGIN_BYTES = 64;
 
@@ -28,7 +30,10 @@ export interface SweepSettings {
   scale: number;
   /** Use the A-buffer. */
   coverage: boolean;
-  picking: boolean;
+  /** Only a picture is shaded; the others stop once visibility is known. */
+  purpose: 'picture' | 'pick' | 'light buffer';
+  /** Where a light buffer's depths go. */
+  lightSquare?: number;
 }
 
 /** Where a window's colours go: the address of its top left pixel. */
@@ -41,6 +46,11 @@ function colorWord(background: string): number {
   if (background === 'transparent') return 0;
   const [red, green, blue] = bytesOfHex(background);
   return red | (green << 8) | (blue << 16) | (255 << 24);
+}
+
+function derived(address: number | undefined, name: string): number {
+  if (address === undefined) throw new Error(`This view needs the scene's ${name}, which the caller has not built`);
+  return address;
 }
 
 function doubled(bytes: number): number {
@@ -64,7 +74,7 @@ export class Sweep {
     [this.viewPool, this.windowPool, this.planes, this.overlay] = [0, 1, 2, 3].map(() => new Region(memory));
     const matricesAt = alignUp(this.kernel.SWEEP_BYTES.value, 64);
     const lightsAt = matricesAt + 2 * MATRIX_BYTES;
-    this.address = new Region(memory).reserve(lightsAt + (MAX_LIGHTS + 2) * Light.BYTES);
+    this.address = new Region(memory).reserve(lightsAt + LIGHT_SLOTS * (Light.BYTES + LightBuffer.BYTES));
     this.records = new Records(memory.buffer);
     this.set('toClip', this.address + matricesAt);
     this.set('fromClip', this.address + matricesAt + MATRIX_BYTES);
@@ -87,7 +97,7 @@ export class Sweep {
   }
 
   /** Starts a view afresh, forgetting all that was projected for the last one. */
-  setView({ scene, view, viewpoint, scale, coverage, picking }: SweepSettings): void {
+  setView({ scene, view, viewpoint, scale, coverage, purpose }: SweepSettings): void {
     if (scene.overlay) {
       const address = this.overlay.reserve(scene.overlay.length);
       new Uint8Array(this.memory.buffer).set(scene.overlay, address);
@@ -104,9 +114,30 @@ export class Sweep {
     this.set('lit', view.shading === 'lit');
     this.set('mosaics', [undefined, 'bilinear', 'ddt'].indexOf(view.magnification));
     this.set('coverage', coverage);
-    this.set('picking', picking);
-    writeLighting(records, address, lightingOf(readLights(records, scene.address), viewpoint.pose), viewpoint.origin);
+    this.set('picking', purpose === 'pick');
+    this.set('castingShadows', purpose === 'light buffer');
+    this.set('scene', scene.address);
+    this.set('bsp', view.visibility === 'sbuffer' || purpose !== 'picture' ? 0 : derived(scene.bsp, 'BSP tree'));
+    this.set('backToFront', view.visibility === 'bsp-back-to-front');
+    this.set('bspTables', 0);
+    this.set('pixelsSet', 0);
+    const shadows = view.shading === 'lit' && purpose === 'picture' ? view.shadows : 'none';
+    writeLighting(records, address, lightingOf(readLights(records, scene.address), viewpoint.pose), viewpoint, shadows);
+    if (shadows === 'buffer') {
+      const lights = this.get('lights');
+      const at = lights + LIGHT_SLOTS * Light.BYTES;
+      attachLightBuffers(
+        records,
+        { scene: scene.address, buffers: derived(scene.lightBuffers, 'light buffers'), lights, at },
+        viewpoint.origin,
+      );
+    }
+    this.emptyViewPool();
+    this.kernel.addScene(address, scene.address);
+    if (scene.overlay) this.kernel.addScene(address, this.overlay.address);
+  }
 
+  private emptyViewPool(): void {
     const queueBytes = alignUp((this.viewPool.bytes / Sighting.BYTES) * 4, 64) + 64;
 
     this.set('queue', this.viewPool.address);
@@ -114,13 +145,12 @@ export class Sweep {
     this.set('viewEnd', this.viewPool.address + this.viewPool.bytes);
     this.set('roots', 0);
     this.set('overflow', 0);
-    this.kernel.addScene(address, scene.address);
-    if (scene.overlay) this.kernel.addScene(address, this.overlay.address);
   }
 
   /** Aims the kernel at a window, and returns the base of a spare plane that is laid out like its own. */
   setWindow({ left, top, right, bottom }: Window, { address, strideBytes }: Target): number {
     this.planes.reserve(3 * (MAX_ROWS * strideBytes + 2 * PLANE_MARGIN_BYTES));
+    if (this.planes.address >= this.records.byteLength) this.records = new Records(this.memory.buffer);
     // The fragment lists must stay zero, so they keep their third of the region whatever the stride.
     const third = Math.floor(this.planes.bytes / 3 / 64) * 64;
     const origin = top * strideBytes + left * 4;
@@ -148,6 +178,7 @@ export class Sweep {
 
   private setWindowPool(bytes: number): void {
     const start = this.windowPool.reserve(bytes);
+    this.records = new Records(this.memory.buffer);
     this.set('surfacesStart', start);
     this.set('surfacesEnd', start + bytes / 2);
     this.set('fragmentsStart', start + bytes / 2);

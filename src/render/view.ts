@@ -37,7 +37,9 @@ export interface SceneHandle {
   address: number;
   /** A second, small packed scene that travels with the frame, such as the avatars. */
   overlay?: Uint8Array;
+  /** The block from `castTree`, which views with a BSP order need. */
   bsp?: number;
+  /** The block that `drawLightBuffers` has filled, which views with `shadows: 'buffer'` need. */
   lightBuffers?: number;
 }
 

@@ -90,12 +90,13 @@ export type Part = MeshPart | DrawingPart;
 
 /**
  * `color` is linear and includes the intensity: 1 shows a surface that faces the light in its own colour,
- * for a point light at a distance of 1. `direction` is the way the light travels.
+ * for a point light at a distance of 1. `direction` is the way the light travels. Unless it says otherwise, a light
+ * casts shadows in the views that ask for them.
  */
 export type Light =
   | { kind: 'ambient'; color: Vec3 }
-  | { kind: 'directional'; color: Vec3; direction: Vec3 }
-  | { kind: 'point'; color: Vec3; position: Vec3; range?: number };
+  | { kind: 'directional'; color: Vec3; direction: Vec3; castsShadows?: boolean }
+  | { kind: 'point'; color: Vec3; position: Vec3; range?: number; castsShadows?: boolean };
 
 /** A camera that a file brings. It has `fov` in vertical degrees, or an orthographic `height` in scene units. */
 export interface ModelCamera {

@@ -4,7 +4,12 @@ import { instantiate } from './kernel.js';
 export interface RenderKernel {
   addScene(sweep: number, scene: number): void;
   clearWindow(sweep: number): void;
+  drawTree(sweep: number): void;
   drawOpaque(sweep: number): void;
+  copyDepths(sweep: number, square: number): void;
+  settlePieces(sweep: number): void;
+  measureReceivers(sweep: number): void;
+  shadePieces(sweep: number): void;
   shadeWindow(sweep: number): void;
   drawBlended(sweep: number): void;
   enlargeDrawing(

@@ -2,8 +2,11 @@
 import { mat4 } from 'gl-matrix';
 import { DEFAULT_LIMITS } from '../../protocol/limits.js';
 import { identity } from '../../src/geometry/matrix.js';
+import { lightBufferSize } from '../../src/render/light-buffers.js';
 import { Renderer } from '../../src/render/renderer.js';
 import type { RenderView } from '../../src/render/view.js';
+import { buildBspTree } from '../../src/scene/bsp/build.js';
+import { castTree } from '../../src/scene/bsp/cast.js';
 import { packDrawing } from '../../src/scene/drawing/pack.js';
 import { DEFAULT_MATERIAL, type Light, type Part } from '../../src/scene/model.js';
 import { packMesh } from '../../src/scene/pack/mesh.js';
@@ -48,6 +51,24 @@ export class Stage {
 
   load(parts: Part[], lights: Light[] = []) {
     return { address: this.place(this.pack(parts, lights)) };
+  }
+
+  /** The scene with its light buffers. */
+  withLightBuffers(scene) {
+    const { bytes, parts } = lightBufferSize(this.memory, scene.address);
+    const lightBuffers = claimPages(this.memory, bytes);
+    for (let part = 0; part < parts; part++) this.renderer.drawLightBuffers(scene, lightBuffers, part);
+    return { ...scene, lightBuffers };
+  }
+
+  buildTree(scene, limits = DEFAULT_LIMITS) {
+    const { bytes, ...tree } = buildBspTree(this.memory, scene.address, limits);
+    return { ...tree, address: this.place(bytes) };
+  }
+
+  /** The scene with a BSP tree: its own, or one built for another revision. */
+  withTree(scene, tree = this.buildTree(scene)) {
+    return { ...scene, bsp: this.place(castTree(this.memory, scene.address, tree).bytes) };
   }
 
   /** The whole picture as RGBA, drawn in ranges that end at `cuts`. */

@@ -44,7 +44,7 @@ function entry(matrix: usize, row: i32, column: i32): f64 {
 }
 
 /** Column `column` of a·b: stored as f64 at `product`, and returned as f32. */
-function multiplyColumn(a: usize, b: usize, column: i32, product: usize): v128 {
+export function multiplyColumn(a: usize, b: usize, column: i32, product: usize): v128 {
   let low = f64x2.splat(0);
   let high = low;
   for (let k = 0; k < 4; k++) {
@@ -125,7 +125,7 @@ function dress(s: Sweep, actor: Actor, instance: Instance, invertible: bool): vo
   actor.material = material;
   actor.recipe = recipe;
   actor.alphaMode = material.alphaMode;
-  actor.cullsBackFaces = invertible && !material.doubleSided;
+  actor.cullsBackFaces = invertible && !material.doubleSided && !s.castingShadows;
   actor.flatIsSolid = !varies && !s.picking;
   actor.plain = material.alphaMode === OPAQUE && instance.layer === 0;
   if (features & HAS_FACES) actor.marginPixels = 0;
@@ -147,6 +147,7 @@ export function castActor(s: Sweep, instance: Instance): Actor | null {
   actor.depthBias = 0;
   actor.marginPixels = instance.marginPixels * s.pixelScale;
   if (instance.layer) joinSheet(s, actor, instance);
-  if (instance.kind === MESH) dress(s, actor, instance, locateEye(actor, product) !== 0);
+  const determinant = locateEye(actor, product);
+  if (instance.kind === MESH) dress(s, actor, instance, determinant !== 0);
   return actor;
 }

@@ -2,7 +2,7 @@
 // surface, in depth order. A fragment also has a coverage mask, which makes the same lists an A-buffer.
 import { alphaOf, decodeColor, encodePremultiplied } from './color';
 import { add, all, mul, mulAdd, sub, toInts, withW, wwww } from './simd';
-import { addressOf, pixelOffset, Sweep, WINDOW_FULL } from './sweep';
+import { addressOf, pixelOffset, Sweep, takeForWindow } from './sweep';
 
 export const FULL_MASK = 0xffff;
 
@@ -17,17 +17,6 @@ export class Fragment {
   mask: u16;
   /** It is part of a drawing, which blends sRGB values as SVG does, not linear light. */
   blendsEncoded: bool;
-}
-
-/** Takes room for a record that lasts as long as the window; 0 if there is none. @inline */
-export function takeFragment(s: Sweep, bytes: usize): usize {
-  const address = s.fragmentsNext;
-  if (address + bytes > s.fragmentsEnd) {
-    s.overflow = WINDOW_FULL;
-    return 0;
-  }
-  s.fragmentsNext = address + bytes;
-  return address;
 }
 
 /** @inline */
@@ -46,7 +35,7 @@ export function linkFragment(s: Sweep, at: usize, fragment: Fragment): void {
 
 /** @inline */
 export function addFragment(s: Sweep, at: usize, depth: i32, color: u32, mask: i32, blendsEncoded: bool): void {
-  const fragment = changetype<Fragment>(takeFragment(s, 16));
+  const fragment = changetype<Fragment>(takeForWindow(s, 16));
   if (!addressOf(fragment)) return;
   fragment.color = color;
   fragment.depth = depth;

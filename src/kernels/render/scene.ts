@@ -73,6 +73,7 @@ export const HAS_FACES = 16;
 @unmanaged
 export class Mesh extends Node {
   features: i32;
+  primitiveCount: i32;
 }
 
 export const REPEAT = 0;
@@ -153,6 +154,11 @@ export class Instance {
   spare: i32;
 }
 
+/** @inline */
+export function instanceOf(scene: Scene, index: i32): Instance {
+  return changetype<Instance>(changetype<usize>(scene) + scene.instancesAt + (offsetof<Instance>() + 128) * index);
+}
+
 /** A light in world space. */
 @unmanaged
 export class SceneLight {
@@ -166,7 +172,7 @@ export class SceneLight {
   range: f32;
   /** 0 ambient, 1 directional, 2 point. */
   kind: i32;
-  spare: i32;
+  castsShadows: i32;
 }
 
 /** The start of a packed revision. */

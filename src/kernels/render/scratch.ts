@@ -3,10 +3,10 @@ import { addressOf, MAX_COLUMNS, MAX_ROWS, Sweep } from './sweep';
 
 /** One number for each pixel of a row. The slack takes vector overruns and keeps channels in different cache sets. */
 export const CHANNEL_BYTES: usize = MAX_COLUMNS * 4 + 320;
-export const CHANNEL_COUNT = 19;
+export const CHANNEL_COUNT = 20;
 
 /** A cluster's vertices on the screen: x, y, depth and 1/w. */
-export const SCREEN_VERTICES: usize = 512;
+export const SCREEN_VERTICES: usize = (offsetof<Sweep>() + 63) & ~63;
 /** For each vertex of a cluster that needs clipping, the planes it is outside of. */
 export const OUTCODES: usize = SCREEN_VERTICES + 256 * 16;
 /** The words of the triangles that survive culling. */
@@ -24,10 +24,23 @@ export const FLAG_ROW_SAMPLES: usize = MAX_COLUMNS * 4 + 64;
 export const WINDINGS: usize = CHANNELS + CHANNEL_BYTES * CHANNEL_COUNT;
 export const FLAGS: usize = WINDINGS + FLAG_ROW_SAMPLES * 2 * MAX_ROWS * 4;
 
-/** The coverage masks of one row of one primitive. */
-export const MASKS: usize = FLAGS + (FLAG_ROW_SAMPLES / 8) * MAX_ROWS * 4;
+/** The spans of a primitive; and those of a shadow on it, or of the polygon that a piece is cut from. At most every other sample starts one. */
+const SPAN_LIST_BYTES: usize = (MAX_COLUMNS * 2 + 1) * MAX_ROWS * 4 * 16;
+export const SPANS: usize = FLAGS + (FLAG_ROW_SAMPLES / 8) * MAX_ROWS * 4;
+export const SPARE_SPANS: usize = SPANS + SPAN_LIST_BYTES;
+/** The state of casting shadows onto one receiver. */
+export const CASTING: usize = SPARE_SPANS + SPAN_LIST_BYTES;
 
-export const SWEEP_BYTES: usize = MASKS + CHANNEL_BYTES;
+/** The coverage masks of one row of one primitive, and the pieces that wait to be shaded. */
+export const MASKS: usize = CASTING + 1024;
+export const WAITING_PIECES: usize = MASKS + CHANNEL_BYTES;
+
+/** For a BSP tree: each sample row's stretch inside a piece's cuts, and its list of samples that are not yet set. */
+export const STRETCHES: usize = WAITING_PIECES + CHANNEL_BYTES * 2;
+export const UNSET_ROW_BYTES: usize = FLAG_ROW_SAMPLES * 2;
+export const UNSET_LISTS: usize = STRETCHES + MAX_ROWS * 4 * 8;
+
+export const SWEEP_BYTES: usize = UNSET_LISTS + UNSET_ROW_BYTES * MAX_ROWS * 4;
 
 /** @inline */
 export function area(s: Sweep, offset: usize): usize {

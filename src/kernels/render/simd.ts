@@ -46,6 +46,9 @@ export function toInts(value: v128): v128 {
   return i32x4.sub(add(value, magic), magic);
 }
 
+/** Adding this to a whole f64 leaves it as an i32 in the low half of the bits. */
+export const ROUNDING_F64: f64 = 6755399441055744;
+
 /** 0, 1, 2, 3. @inline */
 export function ramp(): v128 {
   return f32x4(0, 1, 2, 3);

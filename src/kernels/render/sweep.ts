@@ -90,10 +90,15 @@ export class Gradients {
 @unmanaged
 export class Surface extends DepthPlane {
   actor: Actor;
-  /** The actor again, or null if the surface is solid. */
-  shader: Actor | null;
-  /** A solid surface's colour; otherwise its patch and side. */
+  /** A solid surface's colour, which is opaque; otherwise its patch and side, which are below 256. */
   look: u32;
+  /** Its Receiver, once shadow polygons need one. */
+  receiver: usize;
+}
+
+/** The actor whose recipe shades a surface, or 0 if it is solid. The background has no actor. @inline */
+export function shaderOf(surface: Surface): usize {
+  return select<usize>(addressOf(surface.actor), 0, surface.look < 256);
 }
 
 export const NORMAL_GRADIENTS: usize = offsetof<Surface>();
@@ -110,9 +115,12 @@ export class Light {
   isPoint: i32;
   /** 1/range², or 0 for a light without a range. */
   falloff: f32;
-  castsShadows: i32;
-  /** What finds its shadows, or 0 if they are off. */
-  shadow: usize;
+  /** Its shadows are found by shadow polygons. */
+  castsPolygons: i32;
+  /** Its LightBuffer as this view sees it, if it has one. */
+  buffer: usize;
+  /** The light as a point of clip space, for shadow polygons. */
+  inClipSpace: v128;
 }
 
 /** Why a window could not be finished. */
@@ -145,11 +153,19 @@ export class Sweep {
   simpleLights: i32;
   /** Light differs from place to place, because of point lights or shadows. */
   localLights: i32;
+  shadowPolygons: i32;
   /** 0 as each material says, 1 never, 2 always. */
   mosaics: i32;
   picking: i32;
   /** The A-buffer is on. */
   coverage: i32;
+  /** Only faces are drawn, from both sides, for a light buffer. */
+  castingShadows: i32;
+  /** The packed Scene, without its overlay. */
+  scene: usize;
+  /** The BspCast that says which of its instances a tree draws, or 0. */
+  bsp: usize;
+  backToFront: i32;
 
   // The window. The three planes are addressed as base + y·strideBytes + x·4.
   left: i32;
@@ -175,6 +191,13 @@ export class Sweep {
   /** Room for a pointer to every Sighting that the view's memory can hold. */
   queue: usize;
   queueLength: i32;
+  /** The pool of A-buffer pieces that are free again. */
+  freePieces: usize;
+  /** What the view has made of a BSP tree's members and polygons, or 0. */
+  bspTables: usize;
+  /** The sample rows whose list of unset samples is not empty, and the pixels that the tree has set in this view. */
+  unsetRows: i32;
+  pixelsSet: i32;
   /** WINDOW_FULL, VIEW_FULL or 0. */
   overflow: i32;
 
@@ -200,6 +223,22 @@ export function takeForView(s: Sweep, bytes: usize): usize {
   }
   s.viewNext = address + ((bytes + 15) & ~15);
   return address;
+}
+
+/** Takes memory that lasts as long as the window; 0 if there is none left. @inline */
+export function takeForWindow(s: Sweep, bytes: usize): usize {
+  const address = s.fragmentsNext;
+  if (address + bytes > s.fragmentsEnd) {
+    s.overflow = WINDOW_FULL;
+    return 0;
+  }
+  s.fragmentsNext = address + bytes;
+  return address;
+}
+
+/** The window as left, top, right and bottom. @inline */
+export function windowOf(s: Sweep): v128 {
+  return v128.load(addressOf(s), offsetof<Sweep>('left'));
 }
 
 /** Where a pixel is in each of the planes. @inline */

@@ -2,6 +2,7 @@
 // box that the window's depths already hide is never opened. The order depends on the view alone, so a pixel
 // comes out the same in whichever window it is drawn.
 import { castActor } from './actor';
+import { isInTree } from './bsp/tree';
 import { enqueue, takeNearest } from './queue';
 import { drawLines, drawPoints } from './scan/marks';
 import { drawPolygons } from './scan/polygons';
@@ -34,10 +35,11 @@ export function addScene(s: Sweep, scene: Scene): void {
 /** Empties the window: every pixel is infinitely far away, and shows the first Surface, the background. */
 export function clearWindow(s: Sweep): void {
   const background = changetype<Surface>(s.surfacesStart);
-  background.shader = null;
+  store<usize>(s.surfacesStart, 0, offsetof<Surface>('actor'));
   background.look = s.background;
   s.surfacesNext = s.surfacesStart + offsetof<Surface>();
   s.fragmentsNext = s.fragmentsStart;
+  s.freePieces = 0;
   s.blended = null;
   s.drawings = null;
 
@@ -126,6 +128,7 @@ function drawCluster(s: Sweep, sighting: Sighting): void {
   s.sighting = sighting;
   if (cluster.kind === TRIANGLES) drawTriangles(s, cluster);
   else if (cluster.kind === POLYGONS) drawPolygons(s, cluster);
+  else if (s.castingShadows) return;
   else if (cluster.kind === LINES) drawLines(s, cluster);
   else drawPoints(s, cluster);
 }
@@ -137,7 +140,7 @@ function visit(s: Sweep, sighting: Sighting): void {
   } else if (sighting.actor.instance.kind === SCENE) {
     const instance = follow<Node, Instance>(node, node.targetAt);
     if (instance.kind === DRAWING) deferDrawing(s, sighting, instance);
-    else open(s, sighting);
+    else if (!isInTree(s, instance)) open(s, sighting);
   } else if (sighting.actor.alphaMode === BLEND && !s.picking) {
     sighting.next = s.blended;
     s.blended = sighting;

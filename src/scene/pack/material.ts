@@ -39,6 +39,7 @@ export function writeMaterial(records: Records, at: number, material: Material, 
 export function writeLight(records: Records, at: number, light: Light): void {
   records.setWord(at + layout.SceneLight.kind, LIGHT_KINDS.indexOf(light.kind));
   records.setFloats(at + layout.SceneLight.red, light.color);
+  records.setWord(at + layout.SceneLight.castsShadows, light.kind !== 'ambient' && light.castsShadows !== false);
   if (light.kind === 'directional') records.setDoubles(at + layout.SceneLight.x, light.direction);
   if (light.kind !== 'point') return;
   records.setDoubles(at + layout.SceneLight.x, light.position);

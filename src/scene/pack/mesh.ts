@@ -156,6 +156,7 @@ export function packMesh(mesh: Mesh): PackedMesh {
   );
   records.setWord(layout.Mesh.features, featuresOf(mesh, hasFaces));
   const count = indexed.indices.length / indexed.corners + polygons.length;
+  records.setWord(layout.Mesh.primitiveCount, count);
   return {
     bytes: new Uint8Array(buffer),
     bounds,

@@ -70,6 +70,20 @@ function clipToPlane(s: Sweep, plane: i32, ring: usize, count: i32, result: usiz
   return <i32>((next - result) / CLIP_POINT_BYTES);
 }
 
+/** @inline */
+function isInside(s: Sweep, ring: usize, count: i32): bool {
+  const reach = f64x2(<f64>s.width + GUARD_PIXELS, <f64>s.height + GUARD_PIXELS);
+  for (let at = ring; at < ring + count * CLIP_POINT_BYTES; at += CLIP_POINT_BYTES) {
+    const w = f64x2.splat(changetype<ClipPoint>(at).w);
+    const sides = v128.and(
+      f64x2.ge(v128.load(at), f64x2.mul(w, f64x2.splat(-GUARD_PIXELS))),
+      f64x2.le(v128.load(at), f64x2.mul(w, reach)),
+    );
+    if (!i64x2.all_true(sides) || !(distanceInside(s, 0, at) >= 0)) return false;
+  }
+  return true;
+}
+
 /** The most points that a ring can have after clipping: each plane cuts each edge once, and each other plane's. */
 export function clippedCapacity(count: i32): i32 {
   return count * 4 + 16;
@@ -80,6 +94,10 @@ export function clippedCapacity(count: i32): i32 {
  * Where a concave ring falls into pieces, they stay joined along the plane by edges that cancel.
  */
 export function clipRing(s: Sweep, ring: usize, count: i32, result: usize): i32 {
+  if (isInside(s, ring, count)) {
+    for (let at: usize = 0; at < CLIP_POINT_BYTES * count; at += 16) v128.store(result + at, v128.load(ring + at));
+    return count;
+  }
   let length = count;
   for (let plane = 0; plane < CLIP_PLANES && length > 0; plane++) {
     if (length + (length >> 1) > clippedCapacity(count)) return 0;

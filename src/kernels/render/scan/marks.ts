@@ -1,13 +1,14 @@
 // Lines and points. They keep their size on the screen, so each is drawn as a small quadrilateral there.
 import { Cluster } from '../scene';
-import { area, MATRIX, SETUP } from '../scratch';
+import { area, MATRIX, SETUP, SPANS } from '../scratch';
 import { add, all, first, mul, sub } from '../simd';
 import { follow, Sweep } from '../sweep';
 import { DEPTH, INVERSE_W, setOrigin, setPlane, WEIGHT_B, WEIGHT_C } from './basis';
 import { CLIP_PLANES, CLIP_POINT_BYTES, distanceInside, loadClipPoint, storeBetween, storeClipPoint } from './clip';
+import { gridWindow } from './grid';
 import { beginOutline, closeRing, discardOutline, setPoint } from './outline';
 import { positionOf, snap, toClip, toScreen } from './project';
-import { beginPrimitive, endPrimitive } from './spans';
+import { beginPrimitive, endPrimitive, paintSpans } from './spans';
 import { scanOutline } from './walls';
 
 /** Brings a mark just far enough forward to show on the face it lies on, without showing through the next. */
@@ -43,7 +44,7 @@ function drawQuad(s: Sweep, cluster: Cluster, word: u32, start: v128, end: v128,
   setPoint(s, 3, snap(sub(start, side)));
   closeRing(s, outline, 4);
   beginPrimitive(s, cluster, area(s, SETUP), word & 255, (word >> 8) & 255, word & 255, word >> 24);
-  scanOutline(s, outline, false);
+  paintSpans(s, area(s, SPANS), scanOutline(s, outline, false, gridWindow(s), area(s, SPANS)));
   endPrimitive(s);
   discardOutline(s, outline);
 }

@@ -2,7 +2,7 @@
 // (Gordon, Peterson and Reynolds; Hersch). Its size grows with the critical points, and an edge costs nothing
 // more than its two coordinates.
 import { add, all, least, most, mul } from '../simd';
-import { addressOf, Sweep, VIEW_FULL } from '../sweep';
+import { Actor, addressOf, Sweep, VIEW_FULL } from '../sweep';
 import { CLIP_POINT_BYTES, clippedCapacity, clipRing, loadClipPoint, storeClipPoint } from './clip';
 import { POSITION_BYTES, toClip, toScreen } from './project';
 
@@ -123,10 +123,9 @@ export function addClippedRing(s: Sweep, outline: Outline, ring: usize, count: i
   closeRing(s, outline, length);
 }
 
-/** Adds `count` consecutive positions of the current actor as a ring. */
-export function addRing(s: Sweep, outline: Outline, positions: usize, count: i32): void {
-  const actor = s.sighting.actor;
-  if (s.sighting.clipped) {
+/** Adds `count` consecutive positions of an actor as a ring. */
+export function addRing(s: Sweep, outline: Outline, actor: Actor, positions: usize, count: i32, clipped: bool): void {
+  if (clipped) {
     const ring = clipBuffer(s, count);
     if (!ring) return;
     for (let i = 0; i < count; i++)

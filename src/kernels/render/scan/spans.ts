@@ -1,11 +1,14 @@
-// What a span does to the window, for every primitive but the plain triangle, which has a faster path.
-import { addFragment } from '../fragments';
+// The current primitive, and what its spans do to the window.
+import { coverSpans } from '../abuffer/masks';
+import { addFragment, FULL_MASK } from '../fragments';
 import { BLEND, Cluster, OPAQUE } from '../scene';
-import { channel, SPAN_COLORS } from '../shade/channels';
-import { shadeSpan } from '../shade/runs';
+import { area, RUNS } from '../scratch';
+import { channel, RUN_BYTES, Run, SPAN_COLORS, startOf } from '../shade/channels';
+import { setRun, shadeWithAlpha } from '../shade/runs';
 import { add, all, least, mulAdd, ramp } from '../simd';
-import { Actor, addressOf, DepthPlane, pixelOffset, Surface, Sweep } from '../sweep';
+import { Actor, addressOf, DepthPlane, MAX_COLUMNS, pixelOffset, Surface, Sweep } from '../sweep';
 import { rowDepth } from './basis';
+import { SPAN_BYTES, Span } from './grid';
 import { addSurface } from './surface';
 
 /** Makes the Surface that the following spans paint. */
@@ -30,62 +33,53 @@ export function depthsAt(s: Sweep, x: i32, y: i32): v128 {
 }
 
 /** Set in the lanes that come before column `right`. @inline */
-function lanesBefore(x: i32, right: i32): v128 {
+export function lanesBefore(x: i32, right: i32): v128 {
   return i32x4.gt_s(i32x4.splat(right - x), i32x4(0, 1, 2, 3));
 }
 
 /**
- * The depth test along a span of one plane. Surfaces are made at rising addresses, so a maximum selects the new one.
- * Returns lanes that are set if any pixel passed.
- * @inline
+ * The depth test along spans of one plane; returns whether any pixel passed. Surfaces are made at rising
+ * addresses, so a maximum selects the new one.
  */
-export function fillSpan(
-  depths: usize,
-  pixels: usize,
-  count: i32,
-  fromOrigin: f32,
-  perX: v128,
-  base: v128,
-  nearest: v128,
-  bias: v128,
-  surface: v128,
-): v128 {
-  let xs = add(all(fromOrigin), ramp());
-  let remaining = i32x4.sub(i32x4.splat(count - 1), i32x4(0, 1, 2, 3));
+export function fillSpans(s: Sweep, plane: DepthPlane, surface: usize, first: usize, end: usize): bool {
+  const perX = all(plane.depthPerX);
+  const nearest = all(s.sighting.nearest);
+  const bias = i32x4.splat(s.sighting.actor.depthBias);
+  const surfaces = i32x4.splat(<i32>surface);
+  const toPixels = s.pixels - s.depths;
   let passed = i32x4.splat(0);
-  for (let at: usize = 0; at < <usize>(count << 2); at += 16) {
-    const depth = v128.or(i32x4.add(least(nearest, mulAdd(perX, xs, base)), bias), i32x4.shr_s(remaining, 31));
-    const before = v128.load(depths + at);
-    const wins = i32x4.gt_s(depth, before);
-    v128.store(depths + at, i32x4.max_s(depth, before));
-    v128.store(pixels + at, i32x4.max_u(v128.and(wins, surface), v128.load(pixels + at)));
-    passed = v128.or(passed, wins);
-    xs = add(xs, all(4));
-    remaining = i32x4.sub(remaining, i32x4.splat(4));
+  for (let address = first; address < end; address += SPAN_BYTES) {
+    const span = changetype<Span>(address);
+    const base = rowDepth(plane, <f32>span.y);
+    let xs = add(all(<f32>span.left - plane.originX), ramp());
+    let at = s.depths + pixelOffset(s, span.left, span.y);
+    const last = at + <usize>(((span.right - span.left - 1) & ~3) << 2);
+    for (; at < last; at += 16) {
+      passed = v128.or(
+        passed,
+        testDepths(at, toPixels, i32x4.add(least(nearest, mulAdd(perX, xs, base)), bias), surfaces),
+      );
+      xs = add(xs, all(4));
+    }
+    const inside = lanesBefore(0, ((span.right - span.left - 1) & 3) + 1);
+    const depths = v128.and(i32x4.add(least(nearest, mulAdd(perX, xs, base)), bias), inside);
+    passed = v128.or(passed, testDepths(at, toPixels, depths, surfaces));
   }
-  return passed;
+  return v128.any_true(passed);
 }
 
-function paintOpaque(s: Sweep, y: i32, left: i32, right: i32): void {
-  const plane = s.plane;
-  const at = pixelOffset(s, left, y);
-  const passed = fillSpan(
-    s.depths + at,
-    s.pixels + at,
-    right - left,
-    <f32>left - plane.originX,
-    all(plane.depthPerX),
-    rowDepth(plane, <f32>y),
-    all(s.sighting.nearest),
-    i32x4.splat(s.sighting.actor.depthBias),
-    i32x4.splat(<i32>addressOf(s.surface)),
-  );
-  s.painted |= i32(v128.any_true(passed));
+/** Offers four pixels their depths and a new surface. Returns the lanes that took them. @inline */
+export function testDepths(at: usize, toPixels: usize, depths: v128, surfaces: v128): v128 {
+  const before = v128.load(at);
+  const wins = i32x4.gt_s(depths, before);
+  v128.store(at, i32x4.max_s(depths, before));
+  v128.store(at + toPixels, i32x4.max_u(v128.and(wins, surfaces), v128.load(at + toPixels)));
+  return wins;
 }
 
-/** The lanes of four pixels that pass the depth test, as bits. @inline */
-function visibleLanes(s: Sweep, depths: v128, x: i32, y: i32, right: i32): v128 {
-  return v128.and(i32x4.gt_s(depths, v128.load(s.depths + pixelOffset(s, x, y))), lanesBefore(x, right));
+/** @inline */
+function visibleLanes(s: Sweep, x: i32, y: i32, right: i32): v128 {
+  return v128.and(i32x4.gt_s(depthsAt(s, x, y), v128.load(s.depths + pixelOffset(s, x, y))), lanesBefore(x, right));
 }
 
 /** The least alpha byte that counts as a hit, when a primitive is drawn as all or nothing. @inline */
@@ -93,42 +87,64 @@ export function alphaThreshold(actor: Actor): i32 {
   return actor.alphaMode === BLEND ? 1 : <i32>ceil(actor.material.alphaCutoff * 255);
 }
 
-function paintMasked(s: Sweep, y: i32, left: i32, right: i32): void {
+function paintMasked(s: Sweep, y: i32, left: i32, right: i32, colors: usize): void {
   const threshold = i32x4.splat(alphaThreshold(s.sighting.actor));
-  const surface = i32x4.splat(<i32>addressOf(s.surface));
-  shadeSpan(s, s.surface, left, y, right - left, true);
+  const surfaces = i32x4.splat(<i32>addressOf(s.surface));
   for (let x = left; x < right; x += 4) {
-    const at = pixelOffset(s, x, y);
-    const depths = depthsAt(s, x, y);
-    const alphas = i32x4.shr_u(v128.load(channel(s, SPAN_COLORS) + ((x - left) << 2)), 24);
-    const wins = v128.andnot(visibleLanes(s, depths, x, y, right), i32x4.gt_s(threshold, alphas));
-    v128.store(s.depths + at, v128.bitselect(depths, v128.load(s.depths + at), wins));
-    v128.store(s.pixels + at, v128.bitselect(surface, v128.load(s.pixels + at), wins));
-    s.painted |= i32(v128.any_true(wins));
+    const holes = i32x4.gt_s(threshold, i32x4.shr_u(v128.load(colors + ((x - left) << 2)), 24));
+    const depths = v128.and(depthsAt(s, x, y), v128.andnot(lanesBefore(x, right), holes));
+    s.painted |= i32(v128.any_true(testDepths(s.depths + pixelOffset(s, x, y), s.pixels - s.depths, depths, surfaces)));
   }
 }
 
-function paintBlended(s: Sweep, y: i32, left: i32, right: i32): void {
-  shadeSpan(s, s.surface, left, y, right - left, false);
+function paintBlended(s: Sweep, y: i32, left: i32, right: i32, colors: usize): void {
   for (let x = left; x < right; x++) {
     const at = pixelOffset(s, x, y);
     const depth = i32x4.extract_lane(depthsAt(s, x, y), 0);
-    const color = load<u32>(channel(s, SPAN_COLORS) + ((x - left) << 2));
-    if (color >> 24 && depth > load<i32>(s.depths + at)) addFragment(s, at, depth, color, 0xffff, false);
+    const color = load<u32>(colors + ((x - left) << 2));
+    if (color >> 24 && depth > load<i32>(s.depths + at)) addFragment(s, at, depth, color, FULL_MASK, false);
   }
 }
 
-/** Paints the pixels left ≤ x < right of row y, all inside the window, with the current primitive. */
-export function paintSpan(s: Sweep, y: i32, left: i32, right: i32): void {
-  const alphaMode = s.sighting.actor.alphaMode;
-  if (alphaMode === OPAQUE) {
-    paintOpaque(s, y, left, right);
-    return;
+/** Shades the runs from RUNS to `end` and paints them by their alpha. */
+function paintRuns(s: Sweep, end: usize): void {
+  const blends = s.sighting.actor.alphaMode === BLEND && !s.picking;
+  shadeWithAlpha(s, s.surface, end, !blends);
+  for (let address = area(s, RUNS); address < end; address += RUN_BYTES) {
+    const run = changetype<Run>(address);
+    const right = <i32>run.x + <i32>((startOf(address + RUN_BYTES) - run.start) >> 2);
+    if (blends) paintBlended(s, <i32>run.y, <i32>run.x, right, channel(s, SPAN_COLORS) + run.start);
+    else paintMasked(s, <i32>run.y, <i32>run.x, right, channel(s, SPAN_COLORS) + run.start);
   }
-  // The rest must be shaded before they are known to show, so the hidden start is skipped first.
-  let x = left;
-  while (x < right && !v128.any_true(visibleLanes(s, depthsAt(s, x, y), x, y, right))) x += 4;
-  if (x >= right) return;
-  if (alphaMode === BLEND && !s.picking) paintBlended(s, y, x, right);
-  else paintMasked(s, y, x, right);
+}
+
+/** These must be shaded before they are known to show, so their hidden ends are cut off first. */
+function paintByAlpha(s: Sweep, first: usize, end: usize): void {
+  let run = area(s, RUNS);
+  let pixels = 0;
+  for (let address = first; address < end; address += SPAN_BYTES) {
+    const y = changetype<Span>(address).y;
+    let left = changetype<Span>(address).left;
+    let right = changetype<Span>(address).right;
+    while (left < right && !v128.any_true(visibleLanes(s, left, y, right))) left += 4;
+    if (left >= right) continue;
+    while (right - left > 4 && !v128.any_true(visibleLanes(s, right - 4, y, right))) right -= 4;
+    if (pixels + right - left > MAX_COLUMNS) {
+      paintRuns(s, run);
+      run = area(s, RUNS);
+      pixels = 0;
+    }
+    setRun(run, pixels << 2, s.surface, <f32>left, <f32>y);
+    run += RUN_BYTES;
+    pixels += right - left;
+    changetype<Run>(run).start = pixels << 2;
+  }
+  if (pixels) paintRuns(s, run);
+}
+
+/** Paints a list of spans on the window's grid, in row order, with the current primitive. */
+export function paintSpans(s: Sweep, first: usize, end: usize): void {
+  if (s.coverage) coverSpans(s, first, end);
+  else if (s.sighting.actor.alphaMode !== OPAQUE) paintByAlpha(s, first, end);
+  else if (fillSpans(s, s.plane, addressOf(s.surface), first, end)) s.painted = 1;
 }

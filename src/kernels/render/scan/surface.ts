@@ -98,14 +98,13 @@ export function addSurface(
   }
   const flat = (tag & FLAT) !== 0 || (!(recipe & LIT) && !s.picking);
   if (flat && actor.flatIsSolid) {
-    surface.shader = null;
     surface.look = solidColor(s, actor, normal);
     s.surfacesNext = address + offsetof<Surface>();
     return;
   }
 
-  surface.shader = actor;
-  surface.look = backSign | (tag & PATCH);
+  surface.look = (backSign >> 24) | (tag & PATCH);
+  surface.receiver = 0;
   const toB = flat ? all(0) : sub(v128.xor(toWorld(actor, normalOf(cluster, b)), flip), normal);
   const toC = flat ? all(0) : sub(v128.xor(toWorld(actor, normalOf(cluster, c)), flip), normal);
   setGradients(address + NORMAL_GRADIENTS, basis, withW(normal, all(1)), toB, toC);

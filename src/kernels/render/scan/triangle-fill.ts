@@ -1,11 +1,13 @@
 // Fills one triangle that has been set up. A narrow one tests its bounding box, a vector to a row, with edge
 // functions; a wide one walks its two walls. Both are exact, so they cover the pixels that walls.ts would.
+import { coverTriangle } from '../abuffer/triangle';
 import { Cluster } from '../scene';
-import { area, SCREEN_VERTICES } from '../scratch';
-import { add, all, least, mul, mulAdd, ramp } from '../simd';
-import { Actor, pixelOffset, Sweep } from '../sweep';
-import { DEPTH, field, ORIGIN_X, ORIGIN_Y, PER_X, PER_Y, spread } from './basis';
-import { beginPrimitive, endPrimitive, fillSpan, paintSpan } from './spans';
+import { area, SCREEN_VERTICES, SPANS } from '../scratch';
+import { add, all, highHalves, least, mul, mulAdd, ROUNDING_F64, ramp, toInts, zipLow } from '../simd';
+import { Actor, DepthPlane, pixelOffset, Sweep } from '../sweep';
+import { copyDepthPlane, DEPTH, field, ORIGIN_X, ORIGIN_Y, PER_X, PER_Y, spread } from './basis';
+import { addSpan } from './grid';
+import { beginPrimitive, endPrimitive, fillSpans, paintSpans, testDepths } from './spans';
 import { addSurface } from './surface';
 import { COLUMNS, EDGE_AB, EDGE_BC, EDGE_CA, LEFT, NARROW, ROWS, TOP } from './triangle-setup';
 
@@ -38,11 +40,7 @@ function fillNarrow(s: Sweep, setup: usize): bool {
     do {
       const plane = add(across, mulAdd(spread(setup, DEPTH + PER_Y), down, spread(setup, DEPTH)));
       const depth = v128.or(least(nearest, plane), i32x4.shr_s(v128.or(ab, v128.or(bc, ca)), 31));
-      const before = v128.load(at);
-      const wins = i32x4.gt_s(depth, before);
-      v128.store(at, i32x4.max_s(depth, before));
-      v128.store(at + toPixels, i32x4.max_u(v128.and(wins, surface), v128.load(at + toPixels)));
-      passed = v128.or(passed, wins);
+      passed = v128.or(passed, testDepths(at, toPixels, depth, surface));
       ab = i32x4.add(ab, spread(setup, EDGE_AB + PER_Y));
       bc = i32x4.add(bc, spread(setup, EDGE_BC + PER_Y));
       ca = i32x4.add(ca, spread(setup, EDGE_CA + PER_Y));
@@ -54,55 +52,34 @@ function fillNarrow(s: Sweep, setup: usize): bool {
   return v128.any_true(passed);
 }
 
-/**
- * Fills the rows top ≤ y < bottom between two edges, one in each f64 lane, given as x0, y0 of both and their
- * run and rise. Returns whether a plain triangle won a pixel; any other is painted as the current primitive.
- */
-function fillBetween(
-  s: Sweep,
-  setup: usize,
-  plain: bool,
-  top: i32,
-  bottom: i32,
-  a0: v128,
-  a1: v128,
-  b0: v128,
-  b1: v128,
-): bool {
-  const starts = v128.shuffle<f32>(a0, b0, 0, 4, 1, 5);
-  const ends = v128.shuffle<f32>(a1, b1, 0, 4, 1, 5);
+/** Lists the spans of the rows top ≤ y < bottom between two edges, whose ends are given as x, x, y, y. @inline */
+function scanBetween(s: Sweep, top: i32, bottom: i32, starts: v128, ends: v128, spans: usize): usize {
   const x0 = f64x2.promote_low_f32x4(starts);
-  const y0 = f64x2.promote_low_f32x4(v128.shuffle<f64>(starts, starts, 1, 1));
+  const y0 = f64x2.promote_low_f32x4(highHalves(starts, starts));
   const run = f64x2.sub(f64x2.promote_low_f32x4(ends), x0);
-  const rise = f64x2.sub(f64x2.promote_low_f32x4(v128.shuffle<f64>(ends, ends, 1, 1)), y0);
+  const rise = f64x2.sub(f64x2.promote_low_f32x4(highHalves(ends, ends)), y0);
   let numerator = f64x2.add(f64x2.mul(x0, rise), f64x2.mul(f64x2.sub(f64x2.splat(<f64>top), y0), run));
-  let passed = i32x4.splat(0);
+  const left = i32x4.splat(s.left);
+  const right = i32x4.splat(s.right);
+  let next = spans;
   for (let y = top; y < bottom; y++) {
-    const crossings = f64x2.add(f64x2.ceil(f64x2.div(numerator, rise)), f64x2.splat(6755399441055744.0));
+    const crossings = f64x2.add(f64x2.ceil(f64x2.div(numerator, rise)), f64x2.splat(ROUNDING_F64));
+    const swapped = v128.shuffle<f32>(crossings, crossings, 2, 3, 0, 1);
+    const from = i32x4.max_s(i32x4.min_s(crossings, swapped), left);
+    const to = i32x4.min_s(i32x4.max_s(crossings, swapped), right);
+    next = addSpan(next, y, i32x4.extract_lane(from, 0), i32x4.extract_lane(to, 0));
     numerator = f64x2.add(numerator, run);
-    const left = max(min(i32x4.extract_lane(crossings, 0), i32x4.extract_lane(crossings, 2)), s.left);
-    const right = min(max(i32x4.extract_lane(crossings, 0), i32x4.extract_lane(crossings, 2)), s.right);
-    if (left >= right) continue;
-    if (!plain) {
-      paintSpan(s, y, left, right);
-      continue;
-    }
-    const at = pixelOffset(s, left, y);
-    const base = all(field(setup, DEPTH + PER_Y) * (<f32>y - field(setup, ORIGIN_Y)) + field(setup, DEPTH));
-    const wins = fillSpan(
-      s.depths + at,
-      s.pixels + at,
-      right - left,
-      <f32>left - field(setup, ORIGIN_X),
-      spread(setup, DEPTH + PER_X),
-      base,
-      all(s.sighting.nearest),
-      i32x4.splat(0),
-      i32x4.splat(<i32>s.surfacesNext),
-    );
-    passed = v128.or(passed, wins);
   }
-  return v128.any_true(passed);
+  return next;
+}
+
+/** Lists a triangle's spans. From its one critical point, one wall goes straight down and the other bends once. */
+function scanTriangle(s: Sweep, setup: usize, apex: v128, bend: v128, foot: v128): usize {
+  const top = load<i32>(setup, TOP);
+  const bottom = top + load<i32>(setup, ROWS);
+  const middle = i32x4.extract_lane(toInts(f32x4.ceil(bend)), 1);
+  const upper = scanBetween(s, top, min(middle, bottom), zipLow(apex, apex), zipLow(foot, bend), area(s, SPANS));
+  return scanBetween(s, max(middle, top), bottom, zipLow(apex, bend), zipLow(foot, foot), upper);
 }
 
 /** @inline */
@@ -110,8 +87,7 @@ function yOf(vertex: usize): f32 {
   return load<f32>(vertex, 4);
 }
 
-/** A triangle has one critical point, its top corner; one wall goes straight down, the other bends once. */
-function fillWide(s: Sweep, setup: usize, word: u32, plain: bool): bool {
+function fillByRows(s: Sweep, actor: Actor, cluster: Cluster, setup: usize, word: u32): void {
   const a = area(s, SCREEN_VERTICES) + ((word & 255) << 4);
   const b = area(s, SCREEN_VERTICES) + (((word >> 8) & 255) << 4);
   const c = area(s, SCREEN_VERTICES) + (((word >> 16) & 255) << 4);
@@ -121,31 +97,26 @@ function fillWide(s: Sweep, setup: usize, word: u32, plain: bool): bool {
   const foot = select(c, lower, yOf(lower) <= yOf(c));
   const bend = a ^ b ^ c ^ apex ^ foot;
 
-  const top = load<i32>(setup, TOP);
-  const bottom = top + load<i32>(setup, ROWS);
-  const middle = min(max(<i32>ceil(yOf(bend)), top), bottom);
-  let won = false;
-  if (top < middle)
-    won = fillBetween(s, setup, plain, top, middle, v128.load(apex), v128.load(foot), v128.load(apex), v128.load(bend));
-  if (
-    middle < bottom &&
-    fillBetween(s, setup, plain, middle, bottom, v128.load(apex), v128.load(foot), v128.load(bend), v128.load(foot))
-  )
-    won = true;
-  return won;
+  if (actor.plain && !s.coverage) {
+    const end = scanTriangle(s, setup, v128.load(apex), v128.load(bend), v128.load(foot));
+    const plane = changetype<DepthPlane>(s.surfacesNext);
+    copyDepthPlane(setup, plane);
+    if (!fillSpans(s, plane, s.surfacesNext, area(s, SPANS), end)) return;
+    addSurface(s, actor, cluster, setup, word & 255, (word >> 8) & 255, (word >> 16) & 255, word >> 24);
+    return;
+  }
+  beginPrimitive(s, cluster, setup, word & 255, (word >> 8) & 255, (word >> 16) & 255, word >> 24);
+  if (s.coverage) coverTriangle(s, setup, v128.load(apex), v128.load(bend), v128.load(foot));
+  else paintSpans(s, area(s, SPANS), scanTriangle(s, setup, v128.load(apex), v128.load(bend), v128.load(foot)));
+  endPrimitive(s);
 }
 
 /** Draws the triangle `word`, which is set up at `setup`. @inline */
 export function fillTriangle(s: Sweep, actor: Actor, cluster: Cluster, setup: usize, word: u32): void {
   if (load<i32>(setup, ROWS) === 0) return;
-  const a = word & 255;
-  const b = (word >> 8) & 255;
-  const c = (word >> 16) & 255;
-  if (!actor.plain) {
-    beginPrimitive(s, cluster, setup, a, b, c, word >> 24);
-    fillWide(s, setup, word, false);
-    endPrimitive(s);
-  } else if (load<i32>(setup, NARROW) ? fillNarrow(s, setup) : fillWide(s, setup, word, true)) {
-    addSurface(s, actor, cluster, setup, a, b, c, word >> 24);
+  if (!load<i32>(setup, NARROW) || !actor.plain || s.coverage) {
+    fillByRows(s, actor, cluster, setup, word);
+  } else if (fillNarrow(s, setup)) {
+    addSurface(s, actor, cluster, setup, word & 255, (word >> 8) & 255, (word >> 16) & 255, word >> 24);
   }
 }

@@ -18,7 +18,7 @@ import {
   zipLow,
   zzzz,
 } from '../simd';
-import { Actor, Sweep } from '../sweep';
+import { Actor, Sweep, windowOf } from '../sweep';
 import { BASIS_BYTES, DEPTH, FACING, INVERSE_W, ORIGIN_X, ORIGIN_Y, PER_X, PER_Y, WEIGHT_B, WEIGHT_C } from './basis';
 
 /** The pixels of its bounds that are in the window, as i32. A triangle without area has none. */
@@ -94,7 +94,7 @@ function setUpCoverage(
 ): void {
   const setup = area(s, SETUP);
   const reach = sampleReach(s);
-  const window = f32x4.convert_i32x4_s(v128.load(area(s, offsetof<Sweep>('left'))));
+  const window = f32x4.convert_i32x4_s(windowOf(s));
   const minX = least(ax, least(bx, cx));
   const minY = least(ay, least(by, cy));
   const maxX = most(ax, most(bx, cx));

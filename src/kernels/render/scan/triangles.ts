@@ -4,7 +4,7 @@ import { Cluster } from '../scene';
 import { area, OUTCODES, SCREEN_VERTICES, SETUP, SURVIVORS } from '../scratch';
 import { GUARD_PIXELS } from '../sighting';
 import { add, all, highHalves, least, lowHalves, most, mul, sub, wwww, xxxx, yyyy, zipLow, zzzz } from '../simd';
-import { Actor, follow, Sweep } from '../sweep';
+import { Actor, follow, Sweep, windowOf } from '../sweep';
 import { drawClippedTriangle } from './polygons';
 import { POSITION_BYTES, positionOf, toClip, toScreen, transform } from './project';
 import { fillTriangle } from './triangle-fill';
@@ -75,7 +75,7 @@ function keep(survivors: usize, word: u32, bits: i32, lane: i32): usize {
 function cull(s: Sweep, actor: Actor, words: usize, end: usize): usize {
   const vertices = area(s, SCREEN_VERTICES);
   const reach = sampleReach(s);
-  const window = f32x4.convert_i32x4_s(v128.load(area(s, offsetof<Sweep>('left'))));
+  const window = f32x4.convert_i32x4_s(windowOf(s));
   const backSign = all(actor.cullsBackFaces ? -actor.frontSign : 0);
   let survivors = area(s, SURVIVORS);
   for (let at = words; at < end; at += 16) {

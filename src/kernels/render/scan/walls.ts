@@ -2,26 +2,10 @@
 // crosses, the first at or to the right of it. Reading the flags from left to right gives the spans, so walls
 // are never sorted, and may cross each other freely.
 import { area, FLAG_ROW_SAMPLES, FLAGS, WINDINGS } from '../scratch';
+import { ROUNDING_F64 } from '../simd';
 import { Sweep } from '../sweep';
-import { coverSpan, paintCoveredRow } from './coverage';
+import { addSpan, boundsOf, intersect, isEmpty } from './grid';
 import { Outline, Wall } from './outline';
-import { paintSpan } from './spans';
-
-/** Samples to a pixel along each axis, as a shift. @inline */
-export function gridShift(s: Sweep): i32 {
-  return s.coverage << 1;
-}
-
-/** @inline */
-export function meetsWindow(s: Sweep, outline: Outline): bool {
-  const shift = gridShift(s);
-  return (
-    outline.top < s.bottom << shift &&
-    outline.bottom > s.top << shift &&
-    outline.left < s.right << shift &&
-    outline.right > s.left << shift
-  );
-}
 
 /** The paper's MOVEUP: the last point of a wall at or above row y. @inline */
 function climbToScanline(from: usize, step: i32, y: f32): usize {
@@ -56,7 +40,7 @@ function flagWall(
     const rise = <f64>y1 - y0;
     let numerator = (x0 - <f64>left) * rise + (<f64>y - y0) * run;
     do {
-      const column = <i32>reinterpret<i64>(ceil(numerator / rise) + 6755399441055744.0);
+      const column = <i32>reinterpret<i64>(ceil(numerator / rise) + ROUNDING_F64);
       const sample = row + <usize>min(max(column, 0), columns);
       const flags = area(s, FLAGS) + (sample >> 3);
       const bit = 1 << (<i32>sample & 7);
@@ -74,8 +58,9 @@ function flagWall(
   wall.cursor = point;
 }
 
-/** The paper's FILL for one row of the grid. It leaves the flags clear. */
-function fillRow(s: Sweep, row: usize, y: i32, left: i32, columns: i32, nonZero: bool): void {
+/** The paper's FILL for one row of the grid. It leaves the flags clear, and returns the new end of the spans. */
+function fillRow(s: Sweep, row: usize, y: i32, left: i32, columns: i32, nonZero: bool, spans: usize): usize {
+  let next = spans;
   let winding = 0;
   let start = 0;
   for (let word = 0; word <= columns; word += 64) {
@@ -93,28 +78,29 @@ function fillRow(s: Sweep, row: usize, y: i32, left: i32, columns: i32, nonZero:
         winding ^= 1;
       }
       if (!before) start = column;
-      else if (!winding && s.coverage) coverSpan(s, y, left + start, left + column);
-      else if (!winding) paintSpan(s, y, left + start, left + column);
+      else if (!winding) next = addSpan(next, y, left + start, left + column);
     }
   }
+  return next;
 }
 
-/** Paints the part of an outline that is in the window with the current primitive. */
-export function scanOutline(s: Sweep, outline: Outline, nonZero: bool): void {
-  const shift = gridShift(s);
-  const left = max(outline.left, s.left << shift);
-  const top = max(outline.top, s.top << shift);
-  const right = min(outline.right, s.right << shift);
-  const bottom = min(outline.bottom, s.bottom << shift);
-  if (left >= right) return;
+/** Lists an outline's spans within a rectangle of the window's grid, row by row. Returns the end of the list. */
+export function scanOutline(s: Sweep, outline: Outline, nonZero: bool, within: v128, spans: usize): usize {
+  const rectangle = intersect(boundsOf(outline), within);
+  if (isEmpty(rectangle)) return spans;
+  const left = i32x4.extract_lane(rectangle, 0);
+  const top = i32x4.extract_lane(rectangle, 1);
+  const columns = i32x4.extract_lane(rectangle, 2) - left;
+  const bottom = i32x4.extract_lane(rectangle, 3);
   let wall = outline.walls;
   while (wall) {
-    if (wall.top < bottom && wall.bottom > top)
-      flagWall(s, wall, max(wall.top, top), min(wall.bottom, bottom), left, top, right - left, nonZero);
+    if (wall.top < bottom && wall.bottom > top) {
+      flagWall(s, wall, max(wall.top, top), min(wall.bottom, bottom), left, top, columns, nonZero);
+    }
     wall = wall.next;
   }
-  for (let y = top; y < bottom; y++) {
-    fillRow(s, <usize>(y - top) * FLAG_ROW_SAMPLES, y, left, right - left, nonZero);
-    if (shift && ((y & 3) === 3 || y === bottom - 1)) paintCoveredRow(s, y >> 2);
-  }
+  let next = spans;
+  for (let y = top; y < bottom; y++)
+    next = fillRow(s, <usize>(y - top) * FLAG_ROW_SAMPLES, y, left, columns, nonZero, next);
+  return next;
 }

@@ -1,5 +1,7 @@
 // Runs the stages that an actor's recipe calls for, over the runs `first` to `end`.
 import { Texture } from '../scene';
+import { applyLightBuffer } from '../shadows/light-buffer';
+import { applyShadowPolygons } from '../shadows/receivers';
 import { all } from '../simd';
 import { Actor, COLORED, GLOW_TEXTURED, GLOWING, LIT, Sweep, TEXTURED } from '../sweep';
 import { RED, startOf, TEXELS } from './channels';
@@ -14,7 +16,10 @@ function lightFully(s: Sweep, first: usize, end: usize, bytes: usize): void {
   lightAmbient(s, bytes);
   for (let index = 0; index < s.lightCount; index++) {
     const light = lightAt(s, index);
-    if (expose(s, light, bytes)) addLight(s, light, bytes);
+    if (!expose(s, light, bytes)) continue;
+    if (light.buffer) applyLightBuffer(s, light, bytes);
+    if (light.castsPolygons) applyShadowPolygons(s, index, first, end);
+    addLight(s, light, bytes);
   }
 }
 

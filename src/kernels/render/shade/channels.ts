@@ -29,6 +29,8 @@ export const WORLD_Z: usize = 16 * CHANNEL_BYTES;
 export const EXPOSURE: usize = 17 * CHANNEL_BYTES;
 /** Where finished colours go that are not for the window's own pixels. */
 export const SPAN_COLORS: usize = 18 * CHANNEL_BYTES;
+/** u16: the samples that are in shadow. */
+export const SHADOW_MASKS: usize = 19 * CHANNEL_BYTES;
 
 /** @inline */
 export function channel(s: Sweep, name: usize): usize {

@@ -1,6 +1,6 @@
 // Shades each visible pixel once: a row is cut into runs of one surface, and runs of one actor form a batch.
 import { area, RUNS } from '../scratch';
-import { Actor, addressOf, COLORED, KEEPS_ALPHA, pixelOffset, Surface, Sweep, TEXTURED } from '../sweep';
+import { Actor, COLORED, KEEPS_ALPHA, pixelOffset, Surface, Sweep, shaderOf, TEXTURED } from '../sweep';
 import { shadeBatch } from './batch';
 import { channel, RUN_BYTES, Run, SPAN_COLORS, startOf } from './channels';
 import { fillChannel } from './tone';
@@ -41,18 +41,18 @@ function findRuns(s: Sweep, y: i32, pixels: usize): usize {
 }
 
 /** @inline */
-function shaderOf(run: usize): usize {
-  return addressOf(changetype<Run>(run).surface.shader);
+function shaderOfRun(run: usize): usize {
+  return shaderOf(changetype<Run>(run).surface);
 }
 
 /** Shades the runs from RUNS to `end`, each into `out` at its own start. */
 export function shadeRuns(s: Sweep, end: usize, out: usize): void {
   for (let run = area(s, RUNS); run < end; ) {
     const first = run;
-    const shader = shaderOf(first);
+    const shader = shaderOfRun(first);
     run += RUN_BYTES;
     if (shader) {
-      while (run < end && shaderOf(run) === shader) run += RUN_BYTES;
+      while (run < end && shaderOfRun(run) === shader) run += RUN_BYTES;
       shadeBatch(s, changetype<Actor>(shader), changetype<Actor>(shader).recipe, first, run, out + startOf(first));
     } else {
       const color = i32x4.splat(changetype<Run>(first).surface.look);
@@ -73,18 +73,14 @@ export function shadeWindow(s: Sweep): void {
   }
 }
 
-/** Shades `count` pixels of one surface into SPAN_COLORS, with their alpha; or finds only that, which is quicker. */
-export function shadeSpan(s: Sweep, surface: Surface, x: i32, y: i32, count: i32, alphaOnly: bool): void {
+/** Shades the runs from RUNS to `end`, all of one surface, into SPAN_COLORS with their alpha; or finds only that. */
+export function shadeWithAlpha(s: Sweep, surface: Surface, end: usize, alphaOnly: bool): void {
   const actor = surface.actor;
-  const bytes = <usize>(count << 2);
-  if (!surface.shader) {
+  if (shaderOf(surface)) {
+    const recipe = alphaOnly ? actor.recipe & (TEXTURED | COLORED) : actor.recipe;
+    shadeBatch(s, actor, recipe | KEEPS_ALPHA, area(s, RUNS), end, channel(s, SPAN_COLORS));
+  } else {
     const alpha = <u32>nearest(f32x4.extract_lane(actor.material.color, 3) * 255);
-    fillChannel(s, SPAN_COLORS, bytes, i32x4.splat((surface.look & 0xffffff) | (alpha << 24)));
-    return;
+    fillChannel(s, SPAN_COLORS, startOf(end), i32x4.splat((surface.look & 0xffffff) | (alpha << 24)));
   }
-  const run = area(s, RUNS);
-  setRun(run, 0, surface, <f32>x, <f32>y);
-  changetype<Run>(run + RUN_BYTES).start = bytes;
-  const recipe = alphaOnly ? actor.recipe & (TEXTURED | COLORED) : actor.recipe;
-  shadeBatch(s, actor, recipe | KEEPS_ALPHA, run, run + RUN_BYTES, channel(s, SPAN_COLORS));
 }

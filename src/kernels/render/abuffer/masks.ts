@@ -1,0 +1,75 @@
+// Coverage masks for any primitive: its spans on the fine grid are gathered into one mask for each pixel of a row.
+import { addFragment } from '../fragments';
+import { SPAN_BYTES, Span } from '../scan/grid';
+import { alphaThreshold, depthsAt } from '../scan/spans';
+import { BLEND, OPAQUE } from '../scene';
+import { area, MASKS, RUNS } from '../scratch';
+import { channel, RUN_BYTES, Run, SPAN_COLORS } from '../shade/channels';
+import { setRun, shadeWithAlpha } from '../shade/runs';
+import { pixelOffset, Sweep } from '../sweep';
+import { coverPixel } from './pieces';
+
+/** The masks are all zero between rows. @inline */
+export function maskAt(s: Sweep, x: i32): usize {
+  return area(s, MASKS) + <usize>((x - s.left) << 1);
+}
+
+/** The samples of a span that lie in pixel column x, as bits of that pixel's mask. @inline */
+export function samplesIn(span: Span, x: i32): u32 {
+  const from = max(span.left - (x << 2), 0);
+  const to = min(span.right - (x << 2), 4);
+  return ((1 << to) - (1 << from)) << ((span.y & 3) << 2);
+}
+
+/** @inline */
+function gather(s: Sweep, span: Span): void {
+  const last = (span.right - 1) >> 2;
+  let x = span.left >> 2;
+  store<u16>(maskAt(s, x), load<u16>(maskAt(s, x)) | samplesIn(span, x));
+  const whole = i32x4.splat(0xf000f << ((span.y & 3) << 2));
+  for (x++; x + 8 <= last; x += 8) v128.store(maskAt(s, x), v128.or(v128.load(maskAt(s, x)), whole));
+  for (; x <= last; x++) store<u16>(maskAt(s, x), load<u16>(maskAt(s, x)) | samplesIn(span, x));
+}
+
+/** Paints the current primitive through the masks of the pixels left ≤ x < right of row y, and clears them. */
+export function paintMasks(s: Sweep, y: i32, left: i32, right: i32): void {
+  const actor = s.sighting.actor;
+  const plane = s.plane;
+  const base = plane.depthPerY * (<f32>y - plane.originY) + plane.depth;
+  if (actor.alphaMode !== OPAQUE) {
+    setRun(area(s, RUNS), 0, s.surface, <f32>left, <f32>y);
+    changetype<Run>(area(s, RUNS) + RUN_BYTES).start = (right - left) << 2;
+    shadeWithAlpha(s, s.surface, area(s, RUNS) + RUN_BYTES, actor.alphaMode !== BLEND);
+  }
+  const threshold = actor.alphaMode === OPAQUE ? 0 : alphaThreshold(actor);
+  for (let x = left; x < right; x++) {
+    const mask = <u32>load<u16>(maskAt(s, x));
+    const color = load<u32>(channel(s, SPAN_COLORS) + ((x - left) << 2));
+    const at = pixelOffset(s, x, y);
+    store<u16>(maskAt(s, x), 0);
+    if (!mask || <i32>(color >> 24) < threshold) continue;
+    if (actor.alphaMode === BLEND) {
+      const depth = i32x4.extract_lane(depthsAt(s, x, y), 0);
+      if (depth > load<i32>(s.depths + at)) addFragment(s, at, depth, color, mask, false);
+    } else {
+      const depth = plane.depthPerX * (<f32>x - plane.originX) + base;
+      coverPixel(s, at, mask, depth, reinterpret<i32>(s.sighting.nearest), actor.depthBias);
+    }
+  }
+}
+
+/** Paints spans of the fine grid, which come in row order. */
+export function coverSpans(s: Sweep, first: usize, end: usize): void {
+  for (let address = first; address < end; ) {
+    const y = changetype<Span>(address).y >> 2;
+    let left = i32.MAX_VALUE;
+    let right = 0;
+    for (; address < end && changetype<Span>(address).y >> 2 === y; address += SPAN_BYTES) {
+      const span = changetype<Span>(address);
+      gather(s, span);
+      left = min(left, span.left >> 2);
+      right = max(right, (span.right + 3) >> 2);
+    }
+    paintMasks(s, y, left, right);
+  }
+}
