@@ -77,6 +77,8 @@ export const lightSchema = z.strictObject({
   position: pointSchema.optional(),
   /** How far a point light reaches. */
   range: z.number().positive().optional(),
+  /** `false` suits a fill light, and saves its share of the cost of shadows. */
+  castsShadows: z.boolean().optional(),
 });
 
 export type PolygonObject = z.infer<typeof polygonSchema>;

@@ -8,10 +8,11 @@ import { TINTED } from '../scene/objects/avatar.js';
 import type { Buildable } from '../scene/objects/build.js';
 import { overrideMaterial } from '../scene/objects/material.js';
 import type { Placement } from '../scene/pack/scene.js';
-import type { Avatar } from './bands.js';
-import type { SceneEvents } from './derived.js';
+import type { FrameOptions } from './bands.js';
 import { Held } from './held.js';
+import { MAX_COORDINATE } from './layout.js';
 import type { Geometry, Storage } from './storage.js';
+import { Waiters } from './waiters.js';
 
 const MAX_DRAWN = 32;
 /** In a scene that may be measured in metres. */
@@ -39,21 +40,37 @@ function headWidthIn({ bounds }: Stage): number {
   return size > 0 ? Math.min(Math.max(HEAD_WIDTH, size * HEAD_SHARES[0]), size * HEAD_SHARES[1]) : HEAD_WIDTH;
 }
 
+function placementsOf(geometry: Geometry | undefined, matrix: Mat4, color: string): Placement[] {
+  if (!geometry || !matrix.every((value) => Math.abs(value) <= MAX_COORDINATE)) return [];
+  return geometry.model.parts.map((part) => {
+    const material = part.material && part.name === TINTED ? overrideMaterial(part.material, { color }) : part.material;
+    return { ...part, matrix, material };
+  });
+}
+
+interface Shape {
+  holder: Held;
+  geometry?: Geometry;
+  /** Gone when the geometry has come, or has failed. */
+  waiters?: Waiters;
+}
+
 export class Avatars {
   readonly #storage: Storage;
-  readonly #events: SceneEvents;
-  /** The least lately used first. A shape without geometry is on its way, or has failed. */
-  readonly #shapes = new Map<string, { holder: Held; geometry?: Geometry }>();
+  readonly #warn: (message: string) => void;
+  /** The least lately used first. */
+  readonly #shapes = new Map<string, Shape>();
   #wanted: { key: string; shape: Buildable }[] = [];
   #isLoading = false;
 
-  constructor(storage: Storage, events: SceneEvents) {
+  constructor(storage: Storage, warn: (message: string) => void) {
     this.#storage = storage;
-    this.#events = events;
+    this.#warn = warn;
   }
 
   /** The block for one frame, if anybody is to be seen. `holder` keeps the shapes that it refers to. */
-  overlayFor(avatars: Avatar[], view: RenderView, stage: Stage, holder: Held): Uint8Array | undefined {
+  overlayFor(frame: FrameOptions, view: RenderView, stage: Stage, holder: Held): Uint8Array | undefined {
+    const { avatars = [] } = frame;
     const viewer = avatars.length > 0 && invert(view.eyes[0].viewMatrix);
     if (!viewer) return undefined;
     const size = headWidthIn(stage);
@@ -67,30 +84,20 @@ export class Avatars {
       .flatMap(({ avatar: { name, color, head, hands = [] }, distance }) => {
         const above = positionOf(multiply(resize(viewer, size, positionOf(head)), ABOVE_HEAD));
         const tag = resize(viewer, Math.max(size * TAG_SIZE, distance * TAG_ANGLE), above);
+        const place = (shape: Buildable, matrix: Mat4) => placementsOf(this.#find(shape, frame, holder), matrix, color);
         return [
-          ...this.#place({ type: 'head' }, resize(head, size), color, holder),
-          ...hands.flatMap((hand) => this.#place({ type: 'hand' }, resize(hand, size), color, holder)),
-          ...this.#place({ type: 'nameTag', text: name, color }, tag, color, holder),
+          ...place({ type: 'head' }, resize(head, size)),
+          ...hands.flatMap((hand) => place({ type: 'hand' }, resize(hand, size))),
+          ...place({ type: 'nameTag', text: name, color }, tag),
         ];
       });
     if (this.#wanted.length > 0 && !this.#isLoading) void this.#loadWanted();
     return placements.length > 0 ? this.#storage.pack(placements, []) : undefined;
   }
 
-  #place(shape: Buildable, matrix: Mat4, color: string, holder: Held): Placement[] {
-    const geometry = this.#find(shape);
-    if (!geometry || !matrix.every((value) => Number.isFinite(Math.fround(value)))) return [];
-    holder.keep(geometry);
-    return geometry.model.parts.map((part) => {
-      const material =
-        part.material && part.name === TINTED ? overrideMaterial(part.material, { color }) : part.material;
-      return { ...part, matrix, material };
-    });
-  }
-
-  #find(shape: Buildable): Geometry | undefined {
+  #find(shape: Buildable, frame: FrameOptions, holder: Held): Geometry | undefined {
     const key = JSON.stringify(shape);
-    const entry = this.#shapes.get(key) ?? { holder: new Held() };
+    const entry = this.#shapes.get(key) ?? { holder: new Held(), waiters: new Waiters() };
     if (!this.#shapes.delete(key)) this.#wanted.push({ key, shape });
     this.#shapes.set(key, entry);
     // With room for every user's tag, a redraw never pushes out a tag that the next one needs.
@@ -100,6 +107,8 @@ export class Avatars {
       this.#wanted = this.#wanted.filter(({ key }) => key !== oldKey);
       old.holder.release();
     }
+    entry.waiters?.add(frame);
+    if (entry.geometry) holder.keep(entry.geometry);
     return entry.geometry;
   }
 
@@ -108,19 +117,18 @@ export class Avatars {
     while (this.#wanted.length > 0) {
       const batch = this.#wanted.splice(0);
       const loading = new Held();
-      try {
-        const geometries = await this.#storage.acquire(
-          batch.map(({ shape }) => shape),
-          loading,
-        );
-        for (const [index, { key }] of batch.entries()) {
-          const entry = this.#shapes.get(key);
-          entry?.holder.keep(geometries[index]);
-          if (entry) entry.geometry = geometries[index];
+      const shapes = batch.map(({ shape }) => shape);
+      const geometries = await this.#storage.acquire(shapes, loading).catch((error) => {
+        if (!this.#storage.closing.aborted) this.#warn(`Avatars cannot be drawn: ${error.message}`);
+      });
+      for (const [index, { key }] of batch.entries()) {
+        const entry = this.#shapes.get(key);
+        if (entry && geometries) {
+          entry.geometry = geometries[index];
+          entry.holder.keep(entry.geometry);
+          entry.waiters?.tell();
         }
-        this.#events.onRedraw();
-      } catch (error) {
-        if (!this.#storage.closing.aborted) this.#events.warn(`Avatars cannot be drawn: ${(error as Error).message}`);
+        delete entry?.waiters;
       }
       loading.release();
     }

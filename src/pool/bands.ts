@@ -13,9 +13,14 @@ export interface Avatar {
 }
 
 export interface FrameOptions {
-  /** Any object that stands for a user and outlasts the frame. Users get equal shares, and all exports one together. */
+  /**
+   * Any object that stands for a user and outlasts the frame. Users get equal shares of the workers.
+   * A frame without one is an export: all exports have one share together, and wait for their mosaics.
+   */
   owner?: object;
   avatars?: Avatar[];
+  /** Something that the owner's frame had to do without has come: a mosaic, or the shape of an avatar. */
+  onRedraw?: () => void;
 }
 
 /** One encoding of a frame. It takes nothing from the frame's view but the size. */

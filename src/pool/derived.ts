@@ -2,20 +2,25 @@
 // To add a kind, add a Derivation to the list: its result becomes part of the handle that the renderer is given.
 import type { SceneHandle } from '../render/renderer.js';
 import type { RenderView } from '../render/view.js';
+import type { FrameOptions } from './bands.js';
 import type { Held } from './held.js';
 import type { Layout } from './layout.js';
 import { allMosaics, materialMosaics } from './mosaics.js';
 import type { Storage } from './storage.js';
+import { Waiters } from './waiters.js';
 
-export interface DerivationContext {
-  storage: Storage;
+export interface PackedRevision {
   layout: Layout;
   /** Of the revision's scene block. */
   address: number;
   /** How many mosaics the storage had built when that block was packed. */
   mosaicsBuilt: number;
-  /** Give this to `storage.store` and `storage.runTask`: their blocks then last as long as the revision. */
+  /** Give this to `storage.runTask`: the task's blocks then last as long as the revision. */
   holder: Held;
+}
+
+export interface DerivationContext extends PackedRevision {
+  storage: Storage;
   /** Aborts when nobody holds the revision any more. */
   signal: AbortSignal;
   /** Adds to the handle of the frames that start from now on. */
@@ -35,22 +40,17 @@ interface Progress {
   result: Partial<SceneHandle>;
   /** Gone once it has succeeded. */
   job?: Promise<void>;
-}
-
-export interface SceneEvents {
-  /** The same revision would now give a better picture. */
-  onRedraw(): void;
-  warn(message: string): void;
+  waiters: Waiters;
 }
 
 export class DerivedData {
   readonly #context: Omit<DerivationContext, 'publish'>;
-  readonly #events: SceneEvents;
+  readonly #warn: (message: string) => void;
   readonly #started = new Map<Derivation, Progress>();
 
-  constructor(context: Omit<DerivationContext, 'publish'>, events: SceneEvents) {
+  constructor(context: Omit<DerivationContext, 'publish'>, warn: (message: string) => void) {
     this.#context = context;
-    this.#events = events;
+    this.#warn = warn;
   }
 
   /** The handle with all that is there by now. */
@@ -59,11 +59,13 @@ export class DerivedData {
     return Object.assign({ address: this.#context.address }, ...results);
   }
 
-  /** What a frame must wait for, if anything. */
-  pendingFor(view: RenderView, { optional }: { optional: boolean }): Promise<unknown> | undefined {
-    const jobs = this.#wantedBy(view).flatMap(([derivation, { job }]) =>
-      job && (optional || !derivation.optional) ? [job] : [],
-    );
+  /** What a frame must wait for, if anything. An export is made only once, so it waits for optional data too. */
+  pendingFor(view: RenderView, frame: FrameOptions): Promise<unknown> | undefined {
+    const jobs: Promise<void>[] = [];
+    for (const [{ optional }, { job, waiters }] of this.#wantedBy(view)) {
+      if (job && optional && frame.owner) waiters.add(frame);
+      else if (job) jobs.push(job);
+    }
     return jobs.length > 0 ? Promise.all(jobs) : undefined;
   }
 
@@ -74,18 +76,19 @@ export class DerivedData {
 
   #start(derivation: Derivation): Progress {
     const { holder, signal, storage } = this.#context;
-    const progress: Progress = { result: {} };
+    const progress: Progress = { result: {}, waiters: new Waiters() };
     const publish = (result: Partial<SceneHandle>) => {
       Object.assign(progress.result, result);
-      if (derivation.optional && !signal.aborted) this.#events.onRedraw();
+      progress.waiters.tell();
     };
     const run = async () => {
       try {
         await derivation.derive({ ...this.#context, publish });
       } catch (error) {
         if (!derivation.optional) throw error;
-        if (!signal.aborted && !storage.closing.aborted) this.#events.warn((error as Error).message);
+        if (!signal.aborted && !storage.closing.aborted) this.#warn((error as Error).message);
       } finally {
+        progress.waiters.clear();
         holder.release();
       }
     };

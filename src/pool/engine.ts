@@ -42,8 +42,6 @@ export interface EngineOptions {
 export interface SceneOptions {
   /** The bytes are moved to another thread, so give a copy. */
   readAsset(hash: string): Promise<Uint8Array>;
-  /** The same revision would now give a better picture: mosaics or name tags have come. */
-  onRedraw?(): void;
 }
 
 export class Engine {
@@ -78,13 +76,13 @@ export class Engine {
     return this.#import('importPath', { path }, options);
   }
 
-  openScene({ readAsset, onRedraw = () => {} }: SceneOptions): Scene {
+  openScene({ readAsset }: SceneOptions): Scene {
     if (this.#isClosed) throw new LinecastError('unavailable', 'Linecast is shutting down');
     const { limits, scheduler } = this;
-    const events = { onRedraw, warn: this.#warn };
+    const warn = this.#warn;
     const storage = new Storage({ limits, tasks: this.#tasks, backgroundTasks: this.#backgroundTasks, readAsset });
-    const avatars = new Avatars(storage, events);
-    const scene = new Scene({ id: ++this.#sceneCount, storage, avatars, scheduler, events, runs: new Set() }, () => {
+    const avatars = new Avatars(storage, warn);
+    const scene = new Scene({ id: ++this.#sceneCount, storage, avatars, scheduler, warn, runs: new Set() }, () => {
       this.#scenes.delete(scene);
       this.#collection ??= setTimeout(() => this.#collect(), COLLECT_DELAY_MS).unref();
     });
@@ -93,7 +91,12 @@ export class Engine {
   }
 
   /** Calls `name(input, {onProgress})` of a built module, such as `src/imaging/x.js`, in a thread of its own. */
-  runTask<Result>(module: string, name: string, input: unknown, options?: Omit<TaskOptions, 'host'>): Promise<Result> {
+  runTask<Result>(
+    module: string,
+    name: string,
+    input: unknown,
+    options?: Pick<TaskOptions, 'onProgress' | 'signal' | 'giving'>,
+  ): Promise<Result> {
     return this.#tasks.run(module, name, input, options);
   }
 
@@ -121,7 +124,7 @@ export class Engine {
       'src/pool/load/files.js',
       name,
       { ...input, limits: this.limits },
-      { signal, giving: input },
+      { signal, giving: input, isFollowed: true },
     );
   }
 

@@ -6,7 +6,7 @@ import type { SceneHandle } from '../render/renderer.js';
 import type { RenderView } from '../render/view.js';
 import type { Avatars } from './avatars.js';
 import type { BandSink, FrameOptions, OutputOptions } from './bands.js';
-import type { DerivedData, SceneEvents } from './derived.js';
+import type { DerivedData } from './derived.js';
 import { Held } from './held.js';
 import type { Layout } from './layout.js';
 import { Cursor, type Output } from './rows/cursor.js';
@@ -20,7 +20,7 @@ export interface SceneParts {
   storage: Storage;
   avatars: Avatars;
   scheduler: Scheduler;
-  events: SceneEvents;
+  warn(message: string): void;
   /** The frames with open outputs. */
   runs: Set<Run>;
 }
@@ -104,10 +104,10 @@ export class Frame {
 
   #startRun(): Run {
     const { scene, layout, derived } = this.#source;
-    const { owner, avatars = [] } = this.#options;
+    const { owner } = this.#options;
     const view = this.#view;
     const shot = shotOf(this.#source, view, () => ({ ...derived.handleFor(view), overlay }));
-    const overlay = scene.avatars.overlayFor(avatars, view, layout, shot);
+    const overlay = scene.avatars.overlayFor(this.#options, view, layout, shot);
     const run: Run = Object.assign(shot, { view, owner, cursors: new Set<Cursor>() });
     this.#run = run;
     scene.runs.add(run);
@@ -115,8 +115,7 @@ export class Frame {
       this.#run = undefined;
       scene.runs.delete(run);
     });
-    // A picture that is made only once waits for the optional data too.
-    this.#pending = derived.pendingFor(view, { optional: !owner });
+    this.#pending = derived.pendingFor(view, this.#options);
     this.#pending?.then(
       () => {
         this.#pending = undefined;

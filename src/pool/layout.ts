@@ -16,7 +16,7 @@ const SCENE_BACKGROUND = '232830';
 const PAPER_BACKGROUND = 'ffffff';
 const MAX_WARNINGS = 100;
 /** Beyond this, the squares of distances overflow the kernels' floats. */
-const MAX_COORDINATE = 1e18;
+export const MAX_COORDINATE = 1e18;
 
 export type Shown = Exclude<SceneObject, { type: 'light' }>;
 export type PlacedPart = PackedPart & { object: string };

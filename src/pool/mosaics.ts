@@ -18,7 +18,7 @@ function mosaicsOf(isChosen: (material: Material) => boolean): Derivation['deriv
       await storage.buildMosaic(texture);
       if (texture !== awaited.at(-1) && performance.now() - start < showAfterMs) continue;
       showAfterMs = 2 * (performance.now() - start);
-      publish({ address: storage.store(storage.pack(layout.placements, layout.lights), holder) });
+      publish({ address: await storage.storeScene(layout.placements, layout.lights, holder, signal) });
     }
   };
 }

@@ -9,10 +9,9 @@ import type { Bounds, Mat4 } from '../geometry/types.js';
 import { cameraOf, poseOf, resolveView } from '../render/camera.js';
 import type { RenderView } from '../render/view.js';
 import type { EncodedBand, FrameOptions } from './bands.js';
-import { DerivedData } from './derived.js';
+import { DerivedData, type PackedRevision } from './derived.js';
 import { Frame, type FrameSource, type SceneParts, shotOf } from './frame.js';
 import { Held } from './held.js';
-import type { Layout } from './layout.js';
 import { BandQueue, fileOf, type PictureOptions } from './pictures.js';
 import type { Picked } from './rows/jobs.js';
 
@@ -26,21 +25,20 @@ export class Revision extends Held {
   readonly warnings: string[];
   readonly #source: FrameSource;
 
-  /** `contents` holds the geometry that the layout refers to. It outlives the revision while data is derived from it. */
-  constructor(scene: SceneParts, document: SceneDocument, layout: Layout, contents: Held) {
+  /** The holder in `packed` keeps the geometry and the block. It outlives the revision while data is derived from it. */
+  constructor(scene: SceneParts, document: SceneDocument, packed: PackedRevision) {
     super();
-    const { storage, events } = scene;
+    const { storage, warn } = scene;
+    const { layout, holder } = packed;
     const released = new AbortController();
-    const address = storage.store(storage.pack(layout.placements, layout.lights), contents);
-    const { mosaicsBuilt } = storage;
-    const context = { storage, layout, address, mosaicsBuilt, holder: contents, signal: released.signal };
-    this.#source = { scene, revision: this, layout, derived: new DerivedData(context, events) };
+    const context = { ...packed, storage, signal: released.signal };
+    this.#source = { scene, revision: this, layout, derived: new DerivedData(context, warn) };
     this.document = document;
     this.bounds = layout.bounds;
     this.page = layout.page;
     this.warnings = layout.warnings;
     this.camera = this.cameraOf({});
-    this.keep(contents);
+    this.keep(holder);
     this.onFree(() => released.abort());
   }
 
@@ -62,7 +60,7 @@ export class Revision extends Held {
 
   /** Resolves when all derived data that the view can use is there. */
   async ready(view: ViewOptions): Promise<void> {
-    await this.#source.derived.pendingFor(this.#resolve(view), { optional: true });
+    await this.#source.derived.pendingFor(this.#resolve(view), {});
   }
 
   /** Throws if the view cannot be drawn. Nothing happens until an output is added. */

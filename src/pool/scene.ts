@@ -32,7 +32,12 @@ export class Scene {
     try {
       const objects = document.objects.filter((object) => object.type !== 'light');
       const models = (await storage.acquire(objects, contents, options)).map(({ model }) => model);
-      return new Revision(this.#parts, document, layOut(document, objects, models, storage.limits), contents);
+      const layout = layOut(document, objects, models, storage.limits);
+      const { mosaicsBuilt } = storage;
+      const address = await storage.storeScene(layout.placements, layout.lights, contents, options.signal);
+      // Not sooner, or their memory would come on top of the loader's.
+      this.#parts.scheduler.workers.warmUp();
+      return new Revision(this.#parts, document, { layout, address, mosaicsBuilt, holder: contents });
     } finally {
       contents.release();
     }

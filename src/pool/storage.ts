@@ -6,12 +6,18 @@ import type { Light, Material } from '../scene/model.js';
 import type { Buildable } from '../scene/objects/build.js';
 import { geometryKeyOf } from '../scene/objects/fields.js';
 import { type Placement, packScene } from '../scene/pack/scene.js';
+import { collectGarbage } from './garbage.js';
 import { Heap } from './heap.js';
 import { Held } from './held.js';
 import type { GeometryRequest, LoadedGeometry, PackedModel } from './load/geometry.js';
 import type { MosaicRequest } from './load/mosaic.js';
+import { flattenPlacements, type SceneBlockRequest } from './load/scene-block.js';
 import type { LoadedTexture, TextureRef } from './load/textures.js';
 import { type TaskOptions, type Tasks, whileNoneAborts } from './tasks.js';
+
+const LARGE_ASSET_BYTES = 4 << 20;
+/** Packing this many takes a few milliseconds, which is less than the way to another thread. */
+const MAX_PARTS_ON_LOOP = 500;
 
 export interface LoadOptions {
   /** `fraction` rises from 0 to 1 over all the stages. */
@@ -91,11 +97,17 @@ export class Storage {
     return packScene({ placements, lights, textureAt: (texture) => this.#textures.get((texture as TextureRef).key) });
   }
 
-  /** Copies bytes into a block that lasts as long as `holder`. */
-  store(bytes: Uint8Array, holder: Held): number {
-    const address = this.#openHeap().store(bytes);
-    holder.onFree(() => this.#heap?.free(address));
-    return address;
+  /** Packs a scene block into the memory, where it lasts as long as `holder`. Returns its address. */
+  async storeScene(placements: Placement[], lights: Light[], holder: Held, signal?: AbortSignal): Promise<number> {
+    if (placements.length <= MAX_PARTS_ON_LOOP) {
+      const address = this.#openHeap().store(this.pack(placements, lights));
+      holder.onFree(() => this.#heap?.free(address));
+      return address;
+    }
+    const textures = new Map([...this.#textures].map(([key, { address, mosaic }]) => [key, { address, mosaic }]));
+    const request: SceneBlockRequest = { memory: this.memory, ...flattenPlacements(placements), lights, textures };
+    const options = { holder, signal, giving: request.numbers, isFollowed: true };
+    return this.runTask('src/pool/load/scene-block.js', 'loadSceneBlock', request, options);
   }
 
   /** Builds a texture's mosaic, once. */
@@ -121,18 +133,18 @@ export class Storage {
     module: string,
     name: string,
     input: { memory: WebAssembly.Memory },
-    { background, holder, signal, onProgress }: TaskOptions & { background?: boolean; holder?: Held },
+    { background, holder, signal, ...options }: TaskOptions & { background?: boolean; holder?: Held },
   ): Promise<Result> {
     const blocks: number[] = [];
     const free = () => {
       for (const address of blocks) this.#heap?.free(address);
     };
     const allocate = async (bytes: number) => blocks[blocks.push(this.#openHeap().allocate(bytes)) - 1];
-    const host = { allocate, readAsset: this.#options.readAsset };
+    const host = { allocate, readAsset: (hash: string) => this.#readAsset(hash) };
     const tasks = background ? this.#options.backgroundTasks : this.#options.tasks;
     try {
       const result = await whileNoneAborts([this.closing, ...(signal ? [signal] : [])], (signal) =>
-        tasks.run<Result>(module, name, input, { host, signal, onProgress }),
+        tasks.run<Result>(module, name, input, { ...options, host, signal }),
       );
       holder?.onFree(free);
       return result;
@@ -140,6 +152,13 @@ export class Storage {
       free();
       throw error;
     }
+  }
+
+  async #readAsset(hash: string): Promise<Uint8Array> {
+    const bytes = await this.#options.readAsset(hash);
+    // The copy that went to the store is most likely still here as garbage, and would add to the peak of loading.
+    if (bytes.length > LARGE_ASSET_BYTES) collectGarbage();
+    return bytes;
   }
 
   #openHeap(): Heap {

@@ -11,6 +11,8 @@ export interface Host {
 
 /** A task's second argument. */
 export interface TaskContext extends Host {
+  /** Copies bytes into a new block of the input's `memory`, and gives its address. */
+  store(bytes: Uint8Array): Promise<number>;
   onProgress(fraction: number, stage?: string): void;
 }
 

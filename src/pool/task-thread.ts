@@ -3,9 +3,12 @@ import { getHeapStatistics } from 'node:v8';
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import { LinecastError, reportOf } from '../../protocol/errors.js';
 import { builtFile, refreshMemory } from '../wasm/kernel.js';
+import { collectGarbage } from './garbage.js';
 import { type FromTask, type Host, postGiving, type TaskContext, type ToTask } from './task-protocol.js';
 
 const PROGRESS_INTERVAL_MS = 50;
+/** So that the files of one job do not add to the peak of the next. */
+const COLLECT_ABOVE_BYTES = 12 << 20;
 
 const port = parentPort as MessagePort;
 const post = (message: FromTask) => port.postMessage(message);
@@ -25,13 +28,19 @@ function ask<Value>(name: keyof Host, argument: unknown): Promise<Value> {
 }
 
 function contextFor(input: unknown): TaskContext {
-  const memory = (input as { memory?: unknown } | undefined)?.memory;
+  const { memory } = (input ?? {}) as { memory: WebAssembly.Memory };
   let last: { time: number; stage?: string } = { time: -Infinity };
+  const allocate = async (bytes: number) => {
+    const address = await ask<number>('allocate', bytes);
+    if (address + bytes > memory.buffer.byteLength) refreshMemory(memory);
+    return address;
+  };
   return {
     readAsset: (hash) => ask('readAsset', hash),
-    async allocate(bytes) {
-      const address = await ask<number>('allocate', bytes);
-      if (memory instanceof WebAssembly.Memory && address + bytes > memory.buffer.byteLength) refreshMemory(memory);
+    allocate,
+    async store(bytes) {
+      const address = await allocate(bytes.length);
+      new Uint8Array(memory.buffer, address, bytes.length).set(bytes);
       return address;
     },
     onProgress(fraction, stage) {
@@ -48,6 +57,7 @@ async function run({ module, name, input }: Extract<ToTask, { type: 'run' }>): P
     const value = await (await import(builtFile(module).href))[name](input, contextFor(input));
     const { total_heap_size, external_memory } = getHeapStatistics();
     postGiving(port, { type: 'done', value, heldBytes: total_heap_size + external_memory }, value);
+    if (external_memory > COLLECT_ABOVE_BYTES) setImmediate(collectGarbage);
   } catch (error) {
     post({ type: 'failed', error: reportOf(error) });
   }

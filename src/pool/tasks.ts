@@ -8,7 +8,7 @@ import { type FromTask, type Host, postGiving, type ToTask } from './task-protoc
 
 /** Long enough for a run of edits to share a thread, which takes some 50 ms to start. */
 const REST_MS = 3000;
-const MAX_RESTING_BYTES = 64 << 20;
+const MAX_RESTING_BYTES = 24 << 20;
 const MAX_WAITING = 1024;
 
 export interface TaskOptions {
@@ -17,6 +17,8 @@ export interface TaskOptions {
   host?: Partial<Host>;
   /** Large arrays in this part of the input are moved to the thread, and are empty here afterwards. */
   giving?: unknown;
+  /** Another job is about to need the same modules, so the thread stays however much memory it took. */
+  isFollowed?: boolean;
 }
 
 export class Tasks {
@@ -79,7 +81,7 @@ export class Tasks {
     const thread = this.#wake() ?? this.#startThread();
     try {
       const { value, heldBytes } = await converse(thread, request, options);
-      if (heldBytes > MAX_RESTING_BYTES || this.#resting) void thread.terminate();
+      if (this.#resting || (heldBytes > MAX_RESTING_BYTES && !options.isFollowed)) await thread.terminate();
       else this.#rest(thread);
       return value as Result;
     } catch (error) {

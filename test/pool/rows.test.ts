@@ -1,16 +1,13 @@
 import jpeg from 'jpeg-js';
 import { PNG } from 'pngjs';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, test } from 'vitest';
 import { Engine, frameFile } from '../../src/pool/engine.js';
 import { eventually } from '../support/processes.js';
 import { Assets, documentOf, draw, FRONT, pictureOf, ripples, Sink } from './support.js';
 
 const VIEW = { ...FRONT, eye: [0.3, -1, 3], size: [301, 403] };
-const POSTER = { ...VIEW, size: [2000, 30_000], codec: 'jpeg' };
+const POSTER = { ...VIEW, fov: 20, size: [2000, 30_000], codec: 'jpeg' };
 const engines = [];
-let engine;
-let revision;
-let expected;
 
 async function start(options) {
   const engine = new Engine(options);
@@ -28,10 +25,8 @@ async function rowsDrawnBy(action) {
   return engine.stats().rowsDrawn - before;
 }
 
-beforeAll(async () => {
-  ({ engine, revision } = await start({ workers: 2 }));
-  expected = await pictureOf(revision, VIEW);
-});
+const { engine, revision } = await start({ workers: 2 });
+const expected = await pictureOf(revision, VIEW);
 afterAll(() => Promise.all(engines.map((engine) => engine.close())));
 
 describe('a picture', () => {
@@ -117,10 +112,10 @@ describe('an output', () => {
       { codec: 'raw', size: [267, 720] },
       { codec: 'raw', size: [133, 359] },
     ];
-    let sinks;
+    const sinks = [];
     const rows = await rowsDrawnBy(() => {
       const frame = frameOf(view);
-      sinks = outputs.map((options) => draw(frame, options));
+      sinks.push(...outputs.map((options) => draw(frame, options)));
       return Promise.all(sinks.map(({ ended }) => ended));
     });
     expect(rows).toBeLessThan(1080 * 1.6);
@@ -158,7 +153,7 @@ test('a viewer is served while twenty posters are drawn, which share one turn', 
   await eventually(() => expect(posters.every(({ bands }) => bands.length > 0)).toBe(true));
   const posterRows = () => posters.reduce((sum, { output }) => sum + output.nextRow, 0);
   const before = posterRows();
-  await draw(revision.startFrame({ ...POSTER, size: [2000, 8000] }, { owner: {} }), { codec: 'jpeg' }).ended;
+  await draw(revision.startFrame(POSTER, { owner: {} }), { codec: 'jpeg', rows: [0, 8000] }).ended;
   const rows = posterRows() - before;
   for (const { output } of posters) output.cancel();
   expect(rows).toBeGreaterThan(0);
@@ -182,10 +177,11 @@ describe('workers', () => {
 
   test('that fall silent are replaced too', async () => {
     const warnings = [];
-    const own = await start({ workers: 1, hangSeconds: 2, warn: (message) => warnings.push(message) });
+    const own = await start({ workers: 1, hangSeconds: 1, warn: (message) => warnings.push(message) });
+    await pictureOf(own.revision, VIEW);
     own.engine.scheduler.workers.threads[0].postMessage = () => {};
     expect((await pictureOf(own.revision, VIEW)).equals(expected)).toBe(true);
-    expect(warnings[0]).toMatch(/finished no band in 2 s/);
+    expect(warnings[0]).toMatch(/finished no band in 1 s/);
   });
 
   test('fail the frames under way when the engine closes', async () => {

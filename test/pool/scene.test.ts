@@ -19,13 +19,14 @@ import {
 const engine = new Engine({ workers: 1, limits: { maxPolygons: 5000, maxTextureSide: 2048 } });
 afterAll(() => engine.close());
 
-const TRIANGLE = 'o sail\nv -1 -1 0\nv 1 -1 0\nv 0 1 0\nf 1 2 3\n';
+const TRIANGLE = 'usemtl sail\nv -1 -1 0\nv 1 -1 0\nv 0 1 0\nf 1 2 3\n';
 const centerOf = async (revision, view = FRONT) => colorAt(await pictureOf(revision, view), 64, 32, 32);
 
 function open() {
   const assets = new Assets();
   const state = { assets, redraws: 0 };
-  state.scene = engine.openScene({ readAsset: assets.readAsset, onRedraw: () => state.redraws++ });
+  state.scene = engine.openScene(assets);
+  state.user = { owner: state, onRedraw: () => state.redraws++ };
   return state;
 }
 
@@ -125,6 +126,20 @@ describe('objects', () => {
     expect(await centerWith()).toBe('000000');
   });
 
+  test('by the thousand, which another thread packs, are drawn as few are', async () => {
+    const shown = [
+      square('a', 'ff0000', { priority: 1, matrix: moveBy(1, 1, 0) }),
+      square('b', '00ff00'),
+      { ...ripples('c'), matrix: moveBy(0, 0, -2) },
+    ];
+    const behind = Array.from({ length: 1000 }, (_, id) => square(`${id}`, '0000ff', { matrix: moveBy(id, 0, 9) }));
+    const [few, many] = await Promise.all(
+      [shown, [...behind, ...shown]].map((objects) => scene.prepare(documentOf(...objects))),
+    );
+    const view = { ...FRONT, shading: 'unlit' };
+    expect(await pictureOf(many, view)).toEqual(await pictureOf(few, view));
+  });
+
   test('a second ring is a hole under even-odd only', async () => {
     const rings = [1, 0.5].map((scale) => square('').rings[0].map((point) => point.map((value) => value * scale)));
     expect(await centerWith(square('a', 'ff0000', { rings }))).toBe('000000');
@@ -171,9 +186,9 @@ describe('objects', () => {
     const files = [
       {
         name: 'a.obj',
-        bytes: Buffer.from(`mtllib a.mtl\nusemtl m\nvt 0 0\n${TRIANGLE.replace('1 2 3', '1/1 2/1 3/1')}`),
+        bytes: Buffer.from(`mtllib a.mtl\nvt 0 0\n${TRIANGLE.replace('1 2 3', '1/1 2/1 3/1')}`),
       },
-      { name: 'a.mtl', bytes: Buffer.from('newmtl m\nKd 1 1 1\nmap_Kd wood.png\n') },
+      { name: 'a.mtl', bytes: Buffer.from('newmtl sail\nKd 1 1 1\nmap_Kd wood.png\n') },
       { name: 'wood.png', bytes: pngOf(9, 9, () => [1, 2, 3, 255]).subarray(0, 50) },
     ];
     const imported = await engine.importFiles(files);
@@ -207,7 +222,7 @@ test('a live frame does not wait for a mosaic; viewers are told when it comes, a
   const state = open();
   const asset = state.assets.add(pngOf(8, 8, (x, y) => (2 * x > y + 3 ? [255, 255, 255, 255] : [0, 0, 0, 255])));
   const revision = await state.scene.prepare(documentOf({ id: 'a', type: 'image', width: 4, asset }));
-  const live = (of) => draw(of.startFrame(FRONT, { owner: state })).payloads();
+  const live = (of) => draw(of.startFrame(FRONT, state.user)).payloads();
   expect(await live(revision)).toEqual(await pictureOf(revision, { ...FRONT, magnification: 'bilinear' }));
   const sharp = await pictureOf(revision, FRONT);
   expect(sharp).not.toEqual(await pictureOf(revision, { ...FRONT, magnification: 'bilinear' }));
@@ -226,13 +241,13 @@ test('an avatar and its name tag appear in its colour, but not around the viewer
   const view = { ...FRONT, size: [256, 256] };
   const redRows = async (head) => {
     const rgba = await draw(
-      revision.startFrame(view, { owner: state, avatars: [{ name: 'Ada', color: 'ff0000', head }] }),
+      revision.startFrame(view, { ...state.user, avatars: [{ name: 'Ada', color: 'ff0000', head }] }),
     ).payloads();
     const isRed = (at) => rgba[at * 4] > 60 && rgba[at * 4 + 1] < 30;
     return [...Array(256 * 256).keys()].filter(isRed).map((at) => at >> 8);
   };
   await redRows(moveBy(0, 0, 0.5));
-  await eventually(() => expect(state.redraws).toBe(1));
+  await eventually(() => expect(state.redraws).toBeGreaterThan(0));
   const rows = await redRows(moveBy(0, 0, 0.5));
   expect(rows).toContain(128);
   expect(rows[0]).toBeLessThan(108);

@@ -15,8 +15,5 @@ export async function loadMosaic(
   task: TaskContext,
 ): Promise<number | undefined> {
   if (texels > MAX_MOSAIC_PIXELS) return undefined;
-  const bytes = packMosaic(readTexture(memory, address));
-  const mosaic = await task.allocate(bytes.length);
-  new Uint8Array(memory.buffer, mosaic, bytes.length).set(bytes);
-  return mosaic;
+  return task.store(packMosaic(readTexture(memory, address)));
 }

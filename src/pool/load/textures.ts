@@ -1,5 +1,4 @@
 // Decodes a model's images into the scene's memory, a few at a time, and lets go of each as soon as it is written.
-import { availableParallelism } from 'node:os';
 import { LinecastError } from '../../../protocol/errors.js';
 import type { Limits } from '../../../protocol/limits.js';
 import type { Pixels } from '../../geometry/types.js';
@@ -9,9 +8,8 @@ import { textureBytes, writeTexture } from '../../scene/pack/texture.js';
 import { collectGarbage } from '../garbage.js';
 import type { Host } from '../task-protocol.js';
 
-/** One more than the cores, so that none idles while this thread makes mipmaps. Node's own pool has four threads. */
-const DECODERS = Math.min(availableParallelism() + 1, 4);
-const COLLECT_AFTER_BYTES = 12 << 20;
+/** Each holds a whole image. This thread needs about as long for the mipmaps, so more would only wait for it. */
+const DECODERS = 2;
 
 /** Stands in a packed model's materials for a texture, whose image is left behind. Equal textures have equal keys. */
 export interface TextureRef extends Texture {
@@ -38,7 +36,6 @@ export class TextureLoader {
   readonly #known: Set<string>;
   readonly #hashes = new WeakMap<Image, string>();
   readonly #wanted = new Map<Image, TextureRef[]>();
-  #garbageBytes = 0;
 
   constructor(target: TextureTarget, host: Host) {
     this.#target = target;
@@ -87,10 +84,8 @@ export class TextureLoader {
 
   async #load(image: Image, textures: TextureRef[]): Promise<void> {
     const { memory, limits } = this.#target;
-    if (this.#garbageBytes > COLLECT_AFTER_BYTES) {
-      this.#garbageBytes = 0;
-      collectGarbage();
-    }
+    // The last image is garbage by now, and young: finding it takes under a millisecond.
+    collectGarbage('minor');
     const pixels: Pixels =
       'pixels' in image ? image.pixels : await (await import('../../import/image.js')).decodeImage(image, limits);
     for (const texture of textures) {
@@ -98,7 +93,6 @@ export class TextureLoader {
       writeTexture(memory, address, pixels, texture);
       this.loaded.push({ key: texture.key, address, texels: pixels.width * pixels.height });
     }
-    this.#garbageBytes += pixels.rgba.length;
   }
 }
 

@@ -11,6 +11,8 @@ const MAX_ATTEMPTS = 3;
 /** More are started when there is work for them. */
 const STARTED_AT_ONCE = 2;
 const WATCH_TICKS = 4;
+/** A new worker has this much longer, to load its code and compile the kernels. */
+const STARTING_TICKS = 2 * WATCH_TICKS;
 
 /** A frame as the workers see it. Whoever holds it keeps what its handle points to. */
 export type Shot = Held & { setup(): Setup & { memory: WebAssembly.Memory } };
@@ -61,7 +63,6 @@ export class Workers {
 
   constructor(options: WorkersOptions) {
     this.#options = options;
-    for (let index = 0; index < Math.min(options.count, STARTED_AT_ONCE); index++) this.#start();
     this.#watch = setInterval(() => this.#findHung(), options.hangMs / WATCH_TICKS).unref();
   }
 
@@ -72,6 +73,11 @@ export class Workers {
   /** The threads, for tests to break. */
   get threads(): Worker[] {
     return [...this.#slots].map(({ thread }) => thread);
+  }
+
+  /** Starts the first threads before there is work for them. */
+  warmUp(): void {
+    while (!this.#isClosed && this.#slots.size < Math.min(this.#options.count, STARTED_AT_ONCE)) this.#start();
   }
 
   /** Runs a job ahead of all rows. */
@@ -124,7 +130,14 @@ export class Workers {
     // A worker's garbage is a few small objects a band, so a larger nursery would only be memory.
     const options = { workerData: cancelled, execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 3 } };
     const thread = new Worker(builtFile('src/pool/rows/worker.js'), options);
-    const slot: Slot = { thread, cancelled, assignments: [], scenes: new Set(), nextId: 1, quietTicks: 0 };
+    const slot: Slot = {
+      thread,
+      cancelled,
+      assignments: [],
+      scenes: new Set(),
+      nextId: 1,
+      quietTicks: -STARTING_TICKS,
+    };
     thread.on('message', (report: Report) => this.#receive(slot, report));
     thread.on('error', (error) => Object.assign(slot, { trouble: `crashed (${error.message})` }));
     thread.on('exit', () => this.#replace(slot));

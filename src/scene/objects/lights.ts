@@ -5,18 +5,12 @@ import { transformPoint, transformVec4 } from '../../geometry/matrix.js';
 import type { Mat4, Vec3 } from '../../geometry/types.js';
 import type { Light } from '../model.js';
 
-export function lightOf({
-  kind,
-  color: hex = 'ffffff',
-  intensity = 1,
-  direction,
-  position,
-  range,
-}: LightObject): Light {
+export function lightOf(object: LightObject): Light {
+  const { kind, color: hex = 'ffffff', intensity = 1, direction, position, range, castsShadows } = object;
   const color = linearOfHex(hex).map((value) => value * intensity) as Vec3;
   if (kind === 'ambient') return { kind, color };
-  if (kind === 'point') return { kind, color, position: position ?? [0, 0, 0], range };
-  return { kind, color, direction: direction ?? [0, -1, 0] };
+  if (kind === 'point') return { kind, color, position: position ?? [0, 0, 0], range, castsShadows };
+  return { kind, color, direction: direction ?? [0, -1, 0], castsShadows };
 }
 
 export function transformDirection(matrix: Mat4, direction: Vec3): Vec3 {
@@ -31,7 +25,7 @@ export function transformLight(matrix: Mat4, light: Light): Light {
   if (light.kind === 'directional') return { ...light, direction: transformDirection(matrix, light.direction) };
   const scale = Math.hypot(matrix[0], matrix[1], matrix[2]);
   return {
-    kind: 'point',
+    ...light,
     color: light.color.map((value) => value * scale * scale) as Vec3,
     position: transformPoint(matrix, light.position),
     range: light.range && light.range * scale,
