@@ -20,6 +20,8 @@ RUN ln -s /app/dist/src/cli/main.js /usr/local/bin/linecast && install -d -o nod
 USER 1000:1000
 WORKDIR /data
 ENV NODE_ENV=production LINECAST_HOST=0.0.0.0 LINECAST_PORT=8080
+# Makes glibc hand large buffers back after an import, instead of keeping them for the next.
+ENV MALLOC_MMAP_THRESHOLD_=1048576
 EXPOSE 8080
 HEALTHCHECK --interval=10s --timeout=5s --start-period=60s \
   CMD ["node", "-e", "fetch(`http://127.0.0.1:${process.env.LINECAST_PORT}/healthz`).then((r) => process.exit(r.ok ? 0 : 1))"]
