@@ -195,7 +195,6 @@ export class Session {
   private prepare(document: SceneDocument, progress?: Progress): Promise<Revision> {
     this.scene ??= this.services.engine.openScene({
       readAsset: (hash) => this.readAsset(hash),
-      onRedraw: () => this.loaded?.room.stage.redrawAll(),
     });
     return this.scene.prepare(document, progress);
   }
