@@ -9,7 +9,10 @@ x-node: &node
     LINECAST_NATS_REPLICAS: 3
     LINECAST_TOKEN: ${LINECAST_TOKEN:?Set LINECAST_TOKEN to a long random admin token}
     LINECAST_TRUST_PROXY: "true"
-  depends_on: [nats1, nats2, nats3]
+  depends_on:
+    nats1: { condition: service_healthy }
+    nats2: { condition: service_healthy }
+    nats3: { condition: service_healthy }
   init: true
   read_only: true
   cap_drop: [ALL]
@@ -18,6 +21,7 @@ x-node: &node
 
 x-nats: &nats
   image: nats:2.10-alpine
+  healthcheck: { test: [CMD, nc, -z, 127.0.0.1, "4222"], interval: 2s }
   restart: unless-stopped
 
 services:

@@ -75,14 +75,19 @@ export class Connection {
       return 'This node is cut off from NATS. It shows the last revision that it knows, and takes no edits for now';
     }
     if (!this.silence || now - this.silence.since < ELECTION_PATIENCE_MS) return undefined;
-    return `NATS JetStream does not answer (${this.silence.cause}), so no edits are taken. Are most of its servers up?`;
+    return this.unanswered;
+  }
+
+  private get unanswered(): string {
+    const cause = this.silence?.cause ?? 'timeout';
+    return `NATS JetStream does not answer (${cause}), so no edits are taken. Are most of its servers up?`;
   }
 
   /** Repeats a JetStream call until it is answered. It must be safe to repeat. */
   async persist<Result>(call: () => Promise<Result>): Promise<Result> {
     const deadline = performance.now() + ELECTION_PATIENCE_MS;
     for (;;) {
-      const trouble = this.trouble ?? (performance.now() > deadline && 'NATS JetStream did not answer in time');
+      const trouble = this.trouble ?? (performance.now() > deadline && this.unanswered);
       if (trouble) throw new LinecastError('unavailable', trouble);
       const answer = await this.attempt(call);
       if (answer) return answer.result;
