@@ -32,8 +32,8 @@ export const sliceSchema = z.strictObject({
   ...objectFields,
   type: z.literal('slice'),
   asset: assetSchema,
-  /** The image series, as NIfTI. */
-  image: assetSchema.optional(),
+  /** The image series, as NIfTI files of a few slices each. */
+  image: z.array(assetSchema).min(1).optional(),
   /** From 0. */
   index: z.int().nonnegative(),
   /** The image values that span black to white. 40 and 400, if left out. */

@@ -43,15 +43,20 @@ async function readMask(path: string, spacing: number[] | undefined, limits: Lim
 async function writeMaps(path: string, flags: DistanceFlags, limits: Limits): Promise<void> {
   const { output, voronoi, sum, algorithm, spacing } = flags;
   if (!output && (sum || !voronoi)) throw new LinecastError('bad_request', 'Name the file to write with -o');
-  const { checkVoxelOutput, writeVoxels } = await import('./imaging-files.js');
+  const { checkVoxelOutput, withProgress, writeVoxels } = await import('./imaging-files.js');
   const { distanceSum, distanceTransform, voronoiDivision } = await import('../imaging/distance/transform.js');
   for (const name of [output, voronoi]) if (name) await checkVoxelOutput(name);
   const mask = await readMask(path, spacing, limits);
-  if (voronoi) await writeVoxels(voronoi, voronoiDivision(mask, { algorithm }).labels);
+  const other = sum && (await readMask(sum, undefined, limits));
+  if (voronoi) {
+    const { labels } = withProgress('dividing', (onProgress) => voronoiDivision(mask, { algorithm, onProgress }));
+    await writeVoxels(voronoi, labels);
+  }
   if (!output) return;
-  const map = sum
-    ? distanceSum(mask, await readMask(sum, undefined, limits), { algorithm })
-    : distanceTransform(mask, { algorithm, inPlace: mask.data instanceof Float32Array });
+  const options = { algorithm, inPlace: mask.data instanceof Float32Array };
+  const map = withProgress('measuring', (onProgress) =>
+    other ? distanceSum(mask, other, { algorithm, onProgress }) : distanceTransform(mask, { ...options, onProgress }),
+  );
   if (map.data[0] === Infinity) {
     console.error(`linecast: ${sum ? 'A mask is all zero' : 'The mask has no zero'}, so every distance is infinite.`);
   }

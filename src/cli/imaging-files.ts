@@ -8,6 +8,7 @@ import type { Named } from '../imaging/structures/tag-expressions.js';
 import type { Voxels } from '../imaging/voxels.js';
 import type { Study } from '../import/dicom/study.js';
 import { checkOutput, writeOutput } from './output.js';
+import { ProgressBar } from './progress.js';
 
 /** One file, or all those in a folder. */
 export async function readInput(path: string, limits: Limits): Promise<Uint8Array[]> {
@@ -42,4 +43,13 @@ export async function checkVoxelOutput(path: string): Promise<VoxelFormat> {
 
 export async function writeVoxels(path: string, voxels: Voxels): Promise<void> {
   await writeOutput(path, await encodeVoxelPieces(voxels, voxelFormatOf(path)));
+}
+
+export function withProgress<Result>(stage: string, work: (onProgress: (fraction: number) => void) => Result): Result {
+  const bar = new ProgressBar();
+  try {
+    return work((fraction) => bar.update(stage, fraction));
+  } finally {
+    bar.clear();
+  }
 }

@@ -16,7 +16,7 @@ interface MaskFlags {
 }
 
 async function writeMask(path: string, flags: MaskFlags): Promise<void> {
-  const { checkVoxelOutput, namesOf, openStudy, writeVoxels } = await import('./imaging-files.js');
+  const { checkVoxelOutput, namesOf, openStudy, withProgress, writeVoxels } = await import('./imaging-files.js');
   const { boundsInGrid, tagVoxels } = await import('../imaging/structures/grid.js');
   const { gridFor, partFor, rulesFor } = await import('../imaging/structures/masks.js');
   const { withMargin } = await import('../imaging/structures/measures.js');
@@ -30,9 +30,10 @@ async function writeMask(path: string, flags: MaskFlags): Promise<void> {
   const parsed = parseTagExpressions(flags.structure ?? all.map(({ id }) => id), namesOf(study.structures));
   const shapes = parsed.used.map((index) => withMargin(study.structures[index], flags.margin ?? 0, { limits }));
   const request = { spacing: flags.spacing, paddingMm: flags.padding, slice: flags.slice };
-  const grid = gridFor([...study.structures, ...shapes], study.grid, request, format);
+  const grid = gridFor({ shapes: study.structures, imageGrid: study.grid }, shapes, request, format);
   const rules = rulesFor(parsed.rules, format);
-  const mask = tagVoxels(shapes, grid, { rules, includeBoundary: flags.includeBoundary, limits });
+  const options = { rules, includeBoundary: flags.includeBoundary, limits };
+  const mask = withProgress('tagging', (onProgress) => tagVoxels(shapes, grid, { ...options, onProgress }));
   const written = partFor(mask, grid, request, format);
   await writeVoxels(flags.output, written);
 

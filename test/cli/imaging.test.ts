@@ -41,6 +41,11 @@ test("mask takes the images' grid, and distance keeps it", async () => {
   expect([tiles.shape, tiles.data[0], tiles.data.at(-1)]).toEqual([[40, 30, 10], 2, 1]);
 });
 
+test("a margin's mask stays on the planes of the set", async () => {
+  await runLinecast('mask', path('RS'), '-s', 'Cube', '--margin', '2', '-o', path('grown.nii'));
+  expect((await read('grown.nii')).spacing).toEqual([1, 1, 0.5]);
+});
+
 test('distance takes spacing in the order of the axes, adds maps, and says when there is no zero', async () => {
   const write = async (name, ...values) =>
     writeFileSync(path(name), await encodeVoxels({ data: Uint8Array.from(values), shape: [2, 2] }, 'npy'));

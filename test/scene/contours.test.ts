@@ -6,7 +6,7 @@ import { identity } from '../../src/geometry/matrix.js';
 import { importDicom } from '../../src/import/dicom/document.js';
 import { buildSlice, buildStructure } from '../../src/scene/objects/contours.js';
 import { overrideMaterial } from '../../src/scene/objects/material.js';
-import { smallStudy, structureSet } from '../support/dicom.js';
+import { ctSlice, smallStudy, square, structureSet } from '../support/dicom.js';
 import { pixelView, Stage } from '../support/stage.js';
 
 function open(files) {
@@ -75,6 +75,35 @@ it.each([
   expect(shades.filter(([shade, area]) => !even.includes(shade) && area > 0.2)).toEqual([]);
 });
 
+it('shows the smaller of two structures where their faces lie in one plane', async () => {
+  const rois = [
+    { name: 'Small', color: [255, 0, 0], contours: [0, 2, 4].map((z) => square(3.3, 3.3, 4, z)) },
+    { name: 'Large', color: [0, 0, 255], contours: [0, 2, 4].map((z) => square(0, 0, 10, z)) },
+  ];
+  const nested = open([structureSet(rois)]);
+  const viewMatrix = mat4.lookAt(identity(), [9, -7, 30], [5, 5, 4], [0, 1, 0]);
+  const eyes = [{ viewMatrix, projectionMatrix: mat4.perspective(identity(), 0.6, 1, 1, 100) }];
+  const redPixels = async (objects, cutaway) => {
+    const parts = [];
+    for (const { priority, material, ...object } of objects) {
+      const { parts: own } = await buildStructure({ ...object, cutaway }, nested.context);
+      parts.push(
+        ...own.map((it) => ({ ...it, priority, material: overrideMaterial(it.material, { ...material, opacity: 1 }) })),
+      );
+    }
+    const picture = stage.draw(stage.load(parts), pixelView(SIDE, SIDE, { eyes }));
+    return picture.filter((value, at) => at % 4 === 0 && value === 255).length;
+  };
+  for (const cutaway of [undefined, { point: [5, 5, 2], normal: [0.1, 0.2, 1] }]) {
+    const seen = await redPixels(nested.objects.slice(0, 2), cutaway);
+    const large = { ...nested.objects[1], material: { color: 'ff0000' } };
+    expect(seen / (await redPixels([large], cutaway))).toBeGreaterThan(0.1);
+    expect(await redPixels([nested.objects[0], { ...nested.objects[1], priority: 1 }], cutaway)).toBeLessThan(
+      seen / 20,
+    );
+  }
+});
+
 it('draws points and open contours, less what is cut away', async () => {
   const marks = open([
     structureSet([
@@ -106,6 +135,17 @@ it('windows the image, in its place', async () => {
   const { parts } = await buildSlice({ ...slice, index: 5 }, context);
   expect([...parts[0].mesh.positions.slice(0, 6)]).toEqual([-0.5, 59, 10, 39.5, 59, 10]);
   await expect(buildSlice({ ...slice, index: 10 }, context)).rejects.toThrow(/no slice 10/);
+});
+
+it('finds each slice of a series that is stored in pieces', async () => {
+  const images = Array.from({ length: 7 }, (_, z) => ctSlice(z, { side: 1000 }));
+  const series = open([structureSet([{ name: 'A', contours: [square(0, 0, 5, 3)] }]), ...images]);
+  const [, stored] = series.objects;
+  expect(stored.image).toHaveLength(4);
+  for (const index of [0, 3, 6]) {
+    const plain = { ...stored, index, overlay: undefined, window: { center: 127.5, width: 255 } };
+    expect((await buildSlice(plain, series.context)).parts[0].material.colorTexture.image.pixels.rgba[0]).toBe(index);
+  }
 });
 
 it('lays tags, tiles and distances over it', async () => {

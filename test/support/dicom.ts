@@ -96,16 +96,20 @@ export function structureSet(rois: RoiSpec[], style: Style & { characterSet?: st
   return dicomFile('RTSTRUCT', own, style);
 }
 
-/** A slice of 40 columns and 30 rows, 1 mm and 2 mm apart. A pixel holds `10·column + z` Hounsfield units. */
-export function ctSlice(z: number, { frame = 1, y = 0, rows = 30, style = {} as Style } = {}): Buffer {
-  const pixels = Buffer.from(new Uint16Array(40 * 30).map((_, at) => 1024 + 10 * (at % 40) + z).buffer);
+/** A slice of 40 columns and 30 rows, or `side` of each, 1 mm and 2 mm apart. A pixel holds `10·column + z` Hounsfield units. */
+export function ctSlice(
+  z: number,
+  { frame = 1, y = 0, side = 0, rows = side || 30, style = {} as Style } = {},
+): Buffer {
+  const columns = side || 40;
+  const pixels = Buffer.from(new Uint16Array(columns * (side || 30)).map((_, at) => 1024 + 10 * (at % 40) + z).buffer);
   const own: Element[] = [
     [0x0020000e, 'UI', `${UID}.2.${frame}`],
     [0x00200032, 'DS', `0\\${y}\\${z}`],
     [0x00200037, 'DS', '1\\0\\0\\0\\1\\0'],
     [0x00200052, 'UI', `${UID}.${frame}`],
     [0x00280010, 'US', rows],
-    [0x00280011, 'US', 40],
+    [0x00280011, 'US', columns],
     [0x00280030, 'DS', '2\\1'],
     [0x00280100, 'US', 16],
     [0x00281052, 'DS', '-1024'],

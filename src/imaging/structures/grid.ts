@@ -48,9 +48,12 @@ export function sheetOf({ matrix }: Grid, slice: number): Sheet {
   return { origin: transformPoint(matrix, [-0.5 + NUDGE, -0.5 + NUDGE, slice + NUDGE]), across, down };
 }
 
-/** The planes and the box of some shapes. The shape with the most slabs sets the orientation. */
-export function layoutOf(shapes: Shape[]): { axes: Axes; bounds: Bounds; plane: number; thickness: number } {
-  const leader = shapes.reduce((a, b) => (b.slabs.length > a.slabs.length ? b : a), shapes[0]);
+/** The planes and the box of some shapes. Of `guides`, the one with the most slabs sets the planes. */
+export function layoutOf(
+  shapes: Shape[],
+  guides = shapes,
+): { axes: Axes; bounds: Bounds; plane: number; thickness: number } {
+  const leader = guides.reduce((a, b) => (b.slabs.length > a.slabs.length ? b : a), guides[0]);
   const axes = leader?.axes ?? axesAround([0, 0, 1]);
   const bounds = boundsAlong(shapes, axes);
   if (!bounds) throw new LinecastError('bad_request', 'There are no contours to lay a grid around');
@@ -61,13 +64,17 @@ export function layoutOf(shapes: Shape[]): { axes: Axes; bounds: Bounds; plane: 
 
 /**
  * A grid parallel to the contours that holds the structures, with a voxel and `paddingMm` to spare on every side.
- * `spacing` is for columns, rows and slices; the default is 1 mm within the contours' own planes.
+ * `spacing` is for columns, rows and slices; the default is 1 mm within the contours' own planes,
+ * or within those of the structures in `alignTo`.
  *
  * @example
  * const grid = study.grid ?? gridAround(study.structures, { spacing: [0.5, 0.5, 1] });
  */
-export function gridAround(structures: Shape[], options: { spacing?: number[]; paddingMm?: number } = {}): Grid {
-  const { axes, bounds, plane, thickness } = layoutOf(structures);
+export function gridAround(
+  structures: Shape[],
+  options: { spacing?: number[]; paddingMm?: number; alignTo?: Shape[] } = {},
+): Grid {
+  const { axes, bounds, plane, thickness } = layoutOf(structures, options.alignTo);
   const { spacing = [1, 1, thickness], paddingMm = 0 } = options;
   if (spacing.length !== 3 || !spacing.every((step) => step > 0 && step < Infinity)) {
     throw new LinecastError('bad_request', `The spacing of a grid is three positive numbers, not ${spacing.join(',')}`);

@@ -13,11 +13,17 @@ export interface GridRequest {
   slice?: number;
 }
 
-/** The images' grid, or else one around the solid parts of the shapes. Give it the whole set, so that masks fit each other. */
-export function gridFor(shapes: Shape[], imageGrid: Grid | undefined, request: GridRequest, format: VoxelFormat): Grid {
-  const solid = shapes.map((shape) => ({ ...shape, lines: [] }));
-  const grid =
-    imageGrid && !request.spacing && request.paddingMm === undefined ? imageGrid : gridAround(solid, request);
+/** The images' grid, or else one on the set's own planes around it and its `margins`, so that masks fit each other. */
+export function gridFor(
+  set: { shapes: Shape[]; imageGrid?: Grid },
+  margins: Shape[],
+  request: GridRequest,
+  format: VoxelFormat,
+): Grid {
+  const { spacing, paddingMm } = request;
+  const solid = [...set.shapes, ...margins].map((shape) => ({ ...shape, lines: [] }));
+  const onImages = !spacing && paddingMm === undefined ? set.imageGrid : undefined;
+  const grid = onImages ?? gridAround(solid, { spacing, paddingMm, alignTo: set.shapes });
   if (request.slice !== undefined) oneSliceOf(grid, request.slice);
   else if (format === 'png' && grid.size[2] > 1) {
     throw new LinecastError('bad_request', `A PNG holds one slice: choose a slice from 0 to ${grid.size[2] - 1}`);

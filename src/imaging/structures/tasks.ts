@@ -79,8 +79,7 @@ export function measureLeastDistance(input: TaskInput, context: TaskContext): Le
 export async function makeMap(input: MapInput, context: TaskContext): Promise<Uint8Array> {
   const { kind, format, rules, limits, includeBoundary } = input;
   const { sets, shapes } = open(input, between(context, 0, 0.1));
-  const set = sets[input.structures[0].asset];
-  const grid = gridFor([...set.shapes, ...shapes], set.imageGrid, input, format);
+  const grid = gridFor(sets[input.structures[0].asset], shapes, input, format);
   const tag = (chosen: TagRule[], from = 0.1, to = 0.3) =>
     tagVoxels(shapes, grid, { rules: chosen, includeBoundary, limits, ...between(context, from, to) });
   const rest = between(context, 0.3, 0.9);

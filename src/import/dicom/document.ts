@@ -12,13 +12,14 @@ import {
   type Grid,
   gridAround,
   layoutOf,
+  oneSliceOf,
   sliceIndexAt,
   withSlicesFor,
 } from '../../imaging/structures/grid.js';
 import { encodeSet } from '../../imaging/structures/stored-set.js';
 import { boundsAlong, idOf, PATIENT_AXES, type Structure, scaled, unit } from '../../imaging/structures/structure.js';
 import { smallestFirst } from '../../imaging/structures/volume.js';
-import { voxelCount } from '../../imaging/voxels.js';
+import { type Voxels, voxelCount } from '../../imaging/voxels.js';
 import { sha256 } from '../../scene/objects/fields.js';
 import type { InputFile } from '../source.js';
 import { readStudy, type Study } from './study.js';
@@ -35,6 +36,9 @@ const BLANK_SLICE = { pixels: 384, paddingMm: 25 };
 /** From the patient's front, a little to the left and above. */
 const TOWARDS_EYE = unit([0.42, -1, 0.5]);
 const FOV_DEGREES = 30;
+const PIECE_BYTES = 4 << 20;
+/** Leaves room for margins between the priorities of two structures. */
+const PRIORITY_STEP = 10;
 const MAX_OVERLAID = 255;
 /** The default sun shines down the y axis, which is from behind a patient, and would leave the front without relief. */
 const LIGHTS: LightObject[] = [
@@ -107,10 +111,27 @@ function cameraFor({ structures }: Study, slice: Bounds | undefined): SceneDocum
   return { eye: target.map((value, axis) => value + away[axis]) as Vec3, target, up: [0, 0, 1], fov: FOV_DEGREES };
 }
 
-function sliceObject(study: Study, grid: Grid, asset: string, image: string | undefined): SliceObject {
-  const structures = smallestFirst(study.structures)
-    .slice(0, MAX_OVERLAID)
-    .map(({ number, color }) => ({ roi: number, color }));
+/** Moving the slice then reads one small asset, and not the whole series. */
+function piecesOf(image: Voxels, grid: Grid): Uint8Array[] {
+  const [columns, rows, slices] = grid.size;
+  const depth = Math.ceil(slices / Math.min(slices, Math.ceil(image.data.byteLength / PIECE_BYTES)));
+  return Array.from({ length: Math.ceil(slices / depth) }, (_, piece) => {
+    const data = image.data.subarray(piece * depth * rows * columns, (piece + 1) * depth * rows * columns);
+    const { matrix } = oneSliceOf(grid, piece * depth);
+    return Buffer.concat(
+      encodeNifti({ ...image, data, shape: [data.length / (rows * columns), rows, columns], matrix }),
+    );
+  });
+}
+
+function sliceObject(
+  study: Study,
+  ranked: Structure[],
+  grid: Grid,
+  asset: string,
+  image: string[] | undefined,
+): SliceObject {
+  const structures = ranked.slice(0, MAX_OVERLAID).map(({ number, color }) => ({ roi: number, color }));
   return {
     id: 'slice',
     type: 'slice',
@@ -136,7 +157,8 @@ export function importDicom(files: InputFile[], limits: Limits): ImportedStudy {
   const grid = sliceGrid(study, limits);
   const shapes = study.structures.map(({ number, axes, slabs, lines }) => ({ roi: number, axes, slabs, lines }));
   const asset = store(encodeSet({ imageGrid: study.grid, grid, shapes }));
-  const image = study.image && store(Buffer.concat(encodeNifti(study.image)));
+  const image = study.image && study.grid && piecesOf(study.image, study.grid).map(store);
+  const ranked = smallestFirst(study.structures);
   const opacities = opacitiesOf(study.structures);
   const objects: (StructureObject | SliceObject)[] = study.structures.map((structure, index) => ({
     id: idOf(structure),
@@ -144,10 +166,11 @@ export function importDicom(files: InputFile[], limits: Limits): ImportedStudy {
     name: structure.name,
     asset,
     roi: structure.number,
+    priority: -PRIORITY_STEP * (ranked.indexOf(structure) + 1),
     properties: { type: isExternal(structure) ? 'EXTERNAL' : structure.type },
     material: { color: structure.color, opacity: opacities[index] },
   }));
-  const slice = grid && sliceObject(study, grid, asset, image);
+  const slice = grid && sliceObject(study, ranked, grid, asset, image);
   if (slice) objects.push(slice);
   const shown = grid && slice?.visible;
   const sliceBox = shown

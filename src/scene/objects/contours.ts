@@ -3,15 +3,15 @@ import { LinecastError } from '../../../protocol/errors.js';
 import { checkLimit } from '../../../protocol/limits.js';
 import type { Selection, SliceObject, StructureObject } from '../../../protocol/objects/contours.js';
 import { identity, transformPoint } from '../../geometry/matrix.js';
+import type { Vec3 } from '../../geometry/types.js';
 import { decodeVoxels } from '../../imaging/files/index.js';
-import { checkGrid, type Grid, matrixOf } from '../../imaging/structures/grid.js';
+import { checkGrid, type Grid, matrixOf, sliceIndexAt } from '../../imaging/structures/grid.js';
 import { slicePicture } from '../../imaging/structures/slice-picture.js';
 import { decodeSet, type StoredSet, selectShape } from '../../imaging/structures/stored-set.js';
 import type { Shape } from '../../imaging/structures/structure.js';
-import type { Voxels } from '../../imaging/voxels.js';
 import { DEFAULT_MATERIAL, type Material, type Mesh, type MeshPart } from '../model.js';
 import type { BuildContext } from './builder.js';
-import { markMeshes, stackMesh } from './stack-mesh.js';
+import { markMeshes, stackMeshes } from './stack-mesh.js';
 
 type Context = Pick<BuildContext, 'limits' | 'readAsset'>;
 type Built = Promise<{ parts: MeshPart[] }>;
@@ -41,7 +41,6 @@ class Recent<Value> {
 
 const sets = new Recent<StoredSet>(2);
 const shapes = new Recent<Shape>(16);
-const images = new Recent<Voxels>(1);
 
 function setOf(asset: string, context: Context): Promise<StoredSet> {
   return sets.get(asset, async () => decodeSet(await context.readAsset(asset)));
@@ -56,7 +55,7 @@ async function shapeOf(asset: string, selection: Selection, context: Context): P
 
 export async function buildStructure(object: StructureObject, context: Context): Built {
   const shape = await shapeOf(object.asset, object, context);
-  const meshes = [stackMesh(shape, object.cutaway), ...markMeshes(shape, object.cutaway)];
+  const meshes = [...stackMeshes(shape, object.cutaway), ...markMeshes(shape, object.cutaway)];
   const parts = meshes
     .filter(({ indices }) => indices.length > 0)
     .map((mesh): MeshPart => {
@@ -80,9 +79,14 @@ function sliceMesh({ size: [columns, rows], matrix }: Grid, index: number): Mesh
   };
 }
 
+/** The piece of an image series that holds a point. All but the last have the same number of slices. */
+function pieceAt(pieces: string[], imageGrid: Grid, point: Vec3): string | undefined {
+  return pieces[Math.floor(sliceIndexAt(imageGrid, point) / Math.ceil(imageGrid.size[2] / pieces.length))];
+}
+
 export async function buildSlice(object: SliceObject, context: Context): Built {
-  const { asset, image: imageAsset, index, window, overlay } = object;
-  const { grid } = await setOf(asset, context);
+  const { asset, image: pieces, index, window, overlay } = object;
+  const { grid, imageGrid } = await setOf(asset, context);
   if (!grid || index >= grid.size[2]) {
     throw new LinecastError(
       'bad_request',
@@ -91,8 +95,8 @@ export async function buildSlice(object: SliceObject, context: Context): Built {
   }
   checkGrid(grid, context.limits);
   checkLimit(context.limits, 'maxTextureSide', Math.max(grid.size[0], grid.size[1]), 'Pixels along a slice');
-  const readImage = async (hash: string) => decodeVoxels(await context.readAsset(hash), context.limits);
-  const image = imageAsset ? await images.get(imageAsset, () => readImage(imageAsset)) : undefined;
+  const piece = pieces && imageGrid && pieceAt(pieces, imageGrid, transformPoint(grid.matrix, [0, 0, index]));
+  const image = piece ? await decodeVoxels(await context.readAsset(piece), context.limits) : undefined;
   const selected: Shape[] = [];
   for (const selection of overlay?.structures ?? []) selected.push(await shapeOf(asset, selection, context));
   const painted = overlay && {

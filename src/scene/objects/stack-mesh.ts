@@ -132,26 +132,28 @@ function addWall(surface: Surface, ring: number[], { from, to }: Slab, kept: Vec
 }
 
 /** Where two slabs meet, the even-odd rule over the rings of both leaves just what either one does not cover. */
-function addFloors(surface: Surface, slabs: Slab[], [a, b, c, d]: Vec4): void {
-  const addFloor = (rings: number[][], height: number) =>
+function floorsOf(slabs: Slab[], [a, b, c, d]: Vec4): Mesh[] {
+  const floorOf = (rings: number[][], height: number) => {
+    const surface = new Surface();
     surface.addFace(clipRings(rings, [a, b, c * height + d]), (x, y) => [x, y, height], [0, 0, 1]);
-  for (const [index, { rings, from, to }] of slabs.entries()) {
+    return surface.finish();
+  };
+  return slabs.flatMap(({ rings, from, to }, index) => {
     const [below, above] = [slabs[index - 1], slabs[index + 1]];
-    addFloor(from - below?.to < TOUCHING_MM ? [...rings, ...below.rings] : rings, from);
-    if (!(above?.from - to < TOUCHING_MM)) addFloor(rings, to);
-  }
+    const floor = floorOf(from - below?.to < TOUCHING_MM ? [...rings, ...below.rings] : rings, from);
+    return above?.from - to < TOUCHING_MM ? [floor] : [floor, floorOf(rings, to)];
+  });
 }
 
-function addCaps(surface: Surface, slabs: Slab[], [a, b, c, d]: Vec4): void {
-  const [across, down, normal] = axesAround([a, b, c]);
+function capOf(slabs: Slab[], [a, b, c, d]: Vec4): Mesh {
+  const surface = new Surface();
+  const axes = axesAround([a, b, c]);
+  const [across, down, normal] = axes;
   const sheet = { origin: scaled(normal, -d), across, down };
   for (const slab of slabs) {
-    surface.addFace(
-      sectionOf(slab, axesAround([0, 0, 1]), sheet),
-      (x, y) => combine([across, down, normal], x, y, -d),
-      normal,
-    );
+    surface.addFace(sectionOf(slab, axesAround([0, 0, 1]), sheet), (x, y) => combine(axes, x, y, -d), normal);
   }
+  return surface.finish();
 }
 
 function simplifiedForShow(ring: number[]): number[] {
@@ -166,15 +168,16 @@ function keptSide(axes: Axes, cutaway: Cutaway | undefined): Vec4 {
   return [...axes.map((axis) => -dot(axis, normal)), dot(normal, cutaway.point) + NUDGE_MM] as Vec4;
 }
 
-/** The mesh lies along the shape's own axes. */
-export function stackMesh({ axes, slabs: exact }: Shape, cutaway?: Cutaway): Mesh {
+/**
+ * The meshes lie along the shape's own axes. Each flat face is a mesh of its own, so that where the faces of two
+ * structures overlap in one plane, their priorities decide.
+ */
+export function stackMeshes({ axes, slabs: exact }: Shape, cutaway?: Cutaway): Mesh[] {
   const slabs = exact.map((slab) => ({ ...slab, rings: slab.rings.map(simplifiedForShow) }));
   const kept = keptSide(axes, cutaway);
   const surface = new Surface();
   for (const slab of slabs) for (const ring of slab.rings) addWall(surface, ring, slab, kept);
-  addFloors(surface, slabs, kept);
-  if (cutaway) addCaps(surface, slabs, kept);
-  return surface.finish();
+  return [surface.finish(), ...floorsOf(slabs, kept), ...(cutaway ? [capOf(slabs, kept)] : [])];
 }
 
 /** The marked points and the open contours of a shape, less what is cut away. */

@@ -14,6 +14,7 @@ async function addMargin(review: Review, source: StructureObject, marginMm: numb
     id,
     name: `${nameOf(source).slice(0, 230)} ${marginMm > 0 ? '+' : '−'} ${Math.abs(marginMm)} mm`,
     visible: true,
+    priority: (source.priority ?? 0) - Math.sign(marginMm),
     marginsMm: [...(source.marginsMm ?? []), marginMm],
     material: {
       ...source.material,
