@@ -62,6 +62,15 @@ export class Target {
     return (await this.metrics()).process_resident_memory_bytes;
   }
 
+  /** Waits until nothing more is drawn. */
+  async settle(): Promise<void> {
+    for (let last = -1; ; await sleep(200)) {
+      const { linecast_rows_drawn_total: rows, linecast_workers_busy: busy } = await this.metrics();
+      if (rows === last && busy === 0) return;
+      last = rows;
+    }
+  }
+
   /** A camera near the scene's own, and elsewhere for each step. */
   cameraAt(step: number, reach = 0.05): Camera {
     const { eye, target } = this.camera;
@@ -81,8 +90,9 @@ export class Target {
     return timings;
   }
 
-  /** Lets V8 optimise, and the thread that read the scene end, so that neither is in a measurement. */
+  /** Lets mosaics be built, V8 optimise and the thread that read the scene end, so that none is in a measurement. */
   async warmUp(): Promise<void> {
+    await (await fetch(`${this.session}/thumbnail.jpg`)).arrayBuffer();
     await Promise.all([this.move(await this.join(), 3), sleep(4000)]);
     await this.dropClients();
   }

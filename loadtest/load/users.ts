@@ -1,5 +1,4 @@
 // Many users with cameras of their own: moving, resting, and stuck.
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { BareClient } from '../../test/support/bare-client.js';
 import { megabytes, percentile, percentiles, row } from './report.js';
 import { FULL_HD, type Target } from './target.js';
@@ -64,7 +63,7 @@ export async function stalled(target: Target, seconds: number): Promise<void> {
     () => clients.map((client) => client.view({ size: FULL_HD, ...target.cameraAt(step++) })),
     100,
   );
-  await sleep(300);
+  await target.settle();
   const earlier = await rate();
   const memory = await target.residentBytes();
   const beside = (earlier + (await rate())) / 2;

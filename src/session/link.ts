@@ -68,7 +68,8 @@ export class Link {
     if (gain < 0 || this.ackedBytes - bytes < this.limitedUntilBytes) {
       this.windowBytes = Math.max(MIN_WINDOW_BYTES, Math.min(MAX_WINDOW_BYTES, this.windowBytes + gain * bytes));
     }
-    if (isQueued) this.measureRate(now);
+    // Delay with a half-empty window is jitter, and the pace of those acks is only the sender's.
+    if (isQueued && this.unacknowledged + bytes > this.windowBytes / 2) this.measureRate(now);
     else this.probe(bytes);
     return true;
   }
@@ -96,10 +97,11 @@ export class Link {
 
   private probe(bytes: number): void {
     this.slice = undefined;
-    this.rates = [];
+    if (this.bytesPerSecond === Number.POSITIVE_INFINITY) this.rates = [];
     this.unqueuedBytes += bytes;
     if (this.unqueuedBytes < this.bytesPerSecond * PROBE_SECONDS) return;
     this.unqueuedBytes = 0;
+    this.rates = this.rates.map((rate) => rate * 2);
     this.believe(this.bytesPerSecond * 2);
   }
 

@@ -15,6 +15,8 @@ export interface Member {
   head?: Mat4;
   /** Those on this node who follow this member. */
   audience?: Audience;
+  /** The same for each frame, so that the engine keeps one. */
+  onRedraw?: () => void;
   /** Only on the member's own node. */
   local?: Local;
 }

@@ -46,10 +46,6 @@ export class Stage {
     // A view that names no camera moves with the scene's bounds.
     for (const member of this.roster.members.values()) member.head = undefined;
     this.roster.announceScene(() => ({ type: 'scene', ...this.facts() }));
-    this.redrawAll();
-  }
-
-  redrawAll(): void {
     // All fall due before any starts, so that followers are ready for their leader's render.
     for (const { local } of this.roster.locals) local.stream.invalidate(false);
     for (const { local } of this.roster.locals) local.stream.resume();
@@ -63,7 +59,7 @@ export class Stage {
   }
 
   /** The member's last frame could now be drawn better, as a name tag or a mosaic has been built since. */
-  outdated(member: Member): void {
+  private outdated(member: Member): void {
     for (const { local } of [member, ...(member.audience?.followers ?? [])]) if (local) local.outdated = true;
     this.takeTurns();
   }
@@ -73,9 +69,10 @@ export class Stage {
     const seen = this.seenBy(member);
     const drawn = { avatarsDrawn: signatureOf(seen), avatarsChecked: this.poseVersion, outdated: false };
     for (const { local } of takers) Object.assign(local, drawn);
+    member.onRedraw ??= () => this.outdated(member);
     return {
       avatars: seen.map(({ user, head, view }) => ({ name: user.name, color: user.color, head, hands: view?.hands })),
-      onRedraw: () => this.outdated(member),
+      onRedraw: member.onRedraw,
     };
   }
 

@@ -23,7 +23,7 @@ function fileWith(name: string, content: string): string {
 }
 
 async function ready(program: Program, token?: string) {
-  await program.printed(/https?:\/\/\S+\n/);
+  await program.printed(/Linecast is at \S+\n/);
   const [url] = program.stdout.match(/https?:\/\/\S+/);
   return { program, url, ...callerOf(url, token) };
 }

@@ -49,6 +49,18 @@ it('does not take a client that stalls now and then for a thin link', () => {
   }
 });
 
+it('does not take jitter for a thin link when there is little to send', () => {
+  const link = new Link();
+  const sentAt = (band: number) => band * 50;
+  link.sent(1000, 0);
+  link.sent(1000, sentAt(1));
+  for (let band = 2; band < 100; band++) {
+    link.acknowledge((band - 1) * 1000, sentAt(band - 2) + (band === 2 ? 60 : 99));
+    link.sent(1000, sentAt(band));
+  }
+  expect(link.bytesPerSecond).toBe(Number.POSITIVE_INFINITY);
+});
+
 it('follows a link that gets thinner, and then wider', () => {
   const { link, run } = simulate();
   run(2, 1_000_000, 50);

@@ -22,6 +22,7 @@ const SCHEMAS = {
   },
   mjpeg: {
     summary: 'A live view as MJPEG',
+    produces: ['multipart/x-mixed-replace'],
     params,
     querystring: viewQuerySchema.extend({
       follow: z.string().max(64).optional().describe('The id or name of a user to follow'),
