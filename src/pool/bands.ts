@@ -19,7 +19,7 @@ export interface FrameOptions {
    */
   owner?: object;
   avatars?: Avatar[];
-  /** Something that the owner's frame had to do without has come: a mosaic, or the shape of an avatar. */
+  /** A mosaic or avatar that the frame had to do without has come. Give the same function for all of a user's frames. */
   onRedraw?: () => void;
 }
 

@@ -3,10 +3,12 @@
 import type { SceneHandle } from '../render/renderer.js';
 import type { RenderView } from '../render/view.js';
 import type { FrameOptions } from './bands.js';
+import { bspTree } from './derive/bsp-trees.js';
+import { lightBuffers } from './derive/light-buffers.js';
+import { allMosaics, materialMosaics } from './derive/mosaics.js';
 import type { Held } from './held.js';
 import type { Layout } from './layout.js';
-import { allMosaics, materialMosaics } from './mosaics.js';
-import type { Storage } from './storage.js';
+import type { SceneParts } from './shots.js';
 import { Waiters } from './waiters.js';
 
 export interface PackedRevision {
@@ -15,12 +17,14 @@ export interface PackedRevision {
   address: number;
   /** How many mosaics the storage had built when that block was packed. */
   mosaicsBuilt: number;
-  /** Give this to `storage.runTask`: the task's blocks then last as long as the revision. */
+  /** Blocks that the storage makes for this holder last as long as the revision. */
   holder: Held;
 }
 
 export interface DerivationContext extends PackedRevision {
-  storage: Storage;
+  scene: SceneParts;
+  /** The first view that wanted it. */
+  view: RenderView;
   /** Aborts when nobody holds the revision any more. */
   signal: AbortSignal;
   /** Adds to the handle of the frames that start from now on. */
@@ -34,7 +38,7 @@ export interface Derivation {
   derive(context: DerivationContext): Promise<void>;
 }
 
-const DERIVATIONS: Derivation[] = [materialMosaics, allMosaics];
+const DERIVATIONS: Derivation[] = [materialMosaics, allMosaics, lightBuffers, bspTree];
 
 interface Progress {
   result: Partial<SceneHandle>;
@@ -44,13 +48,11 @@ interface Progress {
 }
 
 export class DerivedData {
-  readonly #context: Omit<DerivationContext, 'publish'>;
-  readonly #warn: (message: string) => void;
+  readonly #context: Omit<DerivationContext, 'publish' | 'view'>;
   readonly #started = new Map<Derivation, Progress>();
 
-  constructor(context: Omit<DerivationContext, 'publish'>, warn: (message: string) => void) {
+  constructor(context: Omit<DerivationContext, 'publish' | 'view'>) {
     this.#context = context;
-    this.#warn = warn;
   }
 
   /** The handle with all that is there by now. */
@@ -71,11 +73,11 @@ export class DerivedData {
 
   #wantedBy(view: RenderView): [Derivation, Progress][] {
     const wanted = DERIVATIONS.filter((derivation) => derivation.isWantedBy(view));
-    return wanted.map((derivation) => [derivation, this.#started.get(derivation) ?? this.#start(derivation)]);
+    return wanted.map((derivation) => [derivation, this.#started.get(derivation) ?? this.#start(derivation, view)]);
   }
 
-  #start(derivation: Derivation): Progress {
-    const { holder, signal, storage } = this.#context;
+  #start(derivation: Derivation, view: RenderView): Progress {
+    const { holder, signal, scene } = this.#context;
     const progress: Progress = { result: {}, waiters: new Waiters() };
     const publish = (result: Partial<SceneHandle>) => {
       Object.assign(progress.result, result);
@@ -83,10 +85,10 @@ export class DerivedData {
     };
     const run = async () => {
       try {
-        await derivation.derive({ ...this.#context, publish });
+        await derivation.derive({ ...this.#context, view, publish });
       } catch (error) {
         if (!derivation.optional) throw error;
-        if (!signal.aborted && !storage.closing.aborted) this.#warn((error as Error).message);
+        if (!signal.aborted && !scene.storage.closing.aborted) scene.warn((error as Error).message);
       } finally {
         progress.waiters.clear();
         holder.release();

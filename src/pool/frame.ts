@@ -2,28 +2,14 @@
 import { LinecastError } from '../../protocol/errors.js';
 import { DEFAULT_QUALITY } from '../../protocol/view.js';
 import { bandRowsOf, type Format } from '../encode/index.js';
-import type { SceneHandle } from '../render/renderer.js';
 import type { RenderView } from '../render/view.js';
-import type { Avatars } from './avatars.js';
 import type { BandSink, FrameOptions, OutputOptions } from './bands.js';
 import type { DerivedData } from './derived.js';
-import { Held } from './held.js';
+import type { Held } from './held.js';
 import type { Layout } from './layout.js';
 import { Cursor, type Output } from './rows/cursor.js';
-import type { Run, Scheduler } from './rows/scheduler.js';
-import type { Shot } from './rows/workers.js';
-import type { Storage } from './storage.js';
-
-/** What all revisions of a scene share. */
-export interface SceneParts {
-  id: number;
-  storage: Storage;
-  avatars: Avatars;
-  scheduler: Scheduler;
-  warn(message: string): void;
-  /** The frames with open outputs. */
-  runs: Set<Run>;
-}
+import type { Run } from './rows/scheduler.js';
+import { type SceneParts, shotOf } from './shots.js';
 
 export interface FrameSource {
   scene: SceneParts;
@@ -49,20 +35,6 @@ function checkOutput(view: RenderView, format: Format, [from, to] = [0, format.h
     'bad_request',
     `Rows ${from} to ${to} are not whole bands of ${bandRows} rows in the picture`,
   );
-}
-
-/** A view of a revision for the workers, which holds the revision. `handleOf` is asked once, when work begins. */
-export function shotOf({ scene, revision }: FrameSource, view: RenderView, handleOf: () => SceneHandle): Shot {
-  scene.storage.closing.throwIfAborted();
-  let handle: SceneHandle | undefined;
-  const setup = () => {
-    const { memory } = scene.storage;
-    handle ??= handleOf();
-    return { scene: scene.id, memory, memoryBytes: memory.buffer.byteLength, handle, view };
-  };
-  const shot = Object.assign(new Held(), { setup });
-  shot.keep(revision);
-  return shot;
 }
 
 export class Frame {
@@ -103,10 +75,10 @@ export class Frame {
   }
 
   #startRun(): Run {
-    const { scene, layout, derived } = this.#source;
+    const { scene, revision, layout, derived } = this.#source;
     const { owner } = this.#options;
     const view = this.#view;
-    const shot = shotOf(this.#source, view, () => ({ ...derived.handleFor(view), overlay }));
+    const shot = shotOf(scene, revision, view, () => ({ ...derived.handleFor(view), overlay }));
     const overlay = scene.avatars.overlayFor(this.#options, view, layout, shot);
     const run: Run = Object.assign(shot, { view, owner, cursors: new Set<Cursor>() });
     this.#run = run;

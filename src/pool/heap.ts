@@ -32,13 +32,6 @@ export class Heap {
     return address;
   }
 
-  /** Copies bytes into a new block. */
-  store(bytes: Uint8Array): number {
-    const address = this.allocate(bytes.length);
-    new Uint8Array(this.memory.buffer, address, bytes.length).set(bytes);
-    return address;
-  }
-
   free(address: number): void {
     const bytes = this.#sizes.get(address);
     if (bytes === undefined) throw new Error(`There is no block at ${address}`);

@@ -10,10 +10,10 @@ import { cameraOf, poseOf, resolveView } from '../render/camera.js';
 import type { RenderView } from '../render/view.js';
 import type { EncodedBand, FrameOptions } from './bands.js';
 import { DerivedData, type PackedRevision } from './derived.js';
-import { Frame, type FrameSource, type SceneParts, shotOf } from './frame.js';
+import { Frame, type FrameSource } from './frame.js';
 import { Held } from './held.js';
 import { BandQueue, fileOf, type PictureOptions } from './pictures.js';
-import type { Picked } from './rows/jobs.js';
+import { runAhead, type SceneParts, shotOf } from './shots.js';
 
 export class Revision extends Held {
   readonly document: SceneDocument;
@@ -24,15 +24,16 @@ export class Revision extends Held {
   readonly camera: Camera;
   readonly warnings: string[];
   readonly #source: FrameSource;
+  /** Ranges of one view share a frame, so that workers set it up once. */
+  readonly #rangeFrames = new WeakMap<ViewOptions, Frame>();
 
   /** The holder in `packed` keeps the geometry and the block. It outlives the revision while data is derived from it. */
   constructor(scene: SceneParts, document: SceneDocument, packed: PackedRevision) {
     super();
-    const { storage, warn } = scene;
     const { layout, holder } = packed;
     const released = new AbortController();
-    const context = { ...packed, storage, signal: released.signal };
-    this.#source = { scene, revision: this, layout, derived: new DerivedData(context, warn) };
+    const context = { ...packed, scene, signal: released.signal };
+    this.#source = { scene, revision: this, layout, derived: new DerivedData(context) };
     this.document = document;
     this.bounds = layout.bounds;
     this.page = layout.page;
@@ -79,7 +80,9 @@ export class Revision extends Held {
     rows: [number, number],
     { signal }: PictureOptions = {},
   ): Promise<EncodedBand[]> {
-    const queue = new BandQueue(this.startFrame(view), { ...view, rows }, signal);
+    const frame = this.#rangeFrames.get(view) ?? this.startFrame(view);
+    this.#rangeFrames.set(view, frame);
+    const queue = new BandQueue(frame, { ...view, rows }, signal);
     const bands: EncodedBand[] = [];
     try {
       for (let band = await queue.take(); band; band = await queue.take()) bands.push(band);
@@ -102,7 +105,9 @@ export class Revision extends Held {
       shadows: 'none',
       magnification: 'bilinear',
     };
-    const picked = await this.#pickInWorker(plain, Math.floor(x), Math.floor(y));
+    const { scene, derived } = this.#source;
+    const shot = shotOf(scene, this, plain, () => derived.handleFor(plain));
+    const picked = (await runAhead(scene, shot, { type: 'pick', x, y }))?.picked;
     if (!picked) return undefined;
     const { object, name, properties } = this.#source.layout.placements[picked.placement];
     const all = {
@@ -116,26 +121,5 @@ export class Revision extends Held {
 
   #resolve(view: ViewOptions): RenderView {
     return resolveView(view, this.#source.layout, this.#source.scene.storage.limits);
-  }
-
-  #pickInWorker(view: RenderView, x: number, y: number): Promise<Picked> {
-    const { scene, derived } = this.#source;
-    const { closing } = scene.storage;
-    const shot = shotOf(this.#source, view, () => derived.handleFor(view));
-    return new Promise((resolve, reject) => {
-      scene.scheduler.workers.hurry({
-        shot,
-        get isWanted() {
-          return !closing.aborted;
-        },
-        work: () => ({ type: 'pick', x, y }),
-        receive: ({ end }) => end?.error || resolve(end?.picked),
-        fail: reject,
-        done: () => {
-          shot.release();
-          if (closing.aborted) reject(closing.reason);
-        },
-      });
-    });
   }
 }

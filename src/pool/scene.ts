@@ -2,10 +2,10 @@
 import { checkLimit } from '../../protocol/limits.js';
 import type { SceneDocument } from '../../protocol/scene.js';
 import { checkIds } from '../scene/objects/fields.js';
-import type { SceneParts } from './frame.js';
 import { Held } from './held.js';
 import { layOut } from './layout.js';
 import { Revision } from './revision.js';
+import type { SceneParts } from './shots.js';
 import type { LoadOptions } from './storage.js';
 
 export class Scene {

@@ -97,13 +97,22 @@ export class Storage {
     return packScene({ placements, lights, textureAt: (texture) => this.#textures.get((texture as TextureRef).key) });
   }
 
+  /** A block that lasts as long as `holder`. */
+  allocate(bytes: number, holder: Held): number {
+    const address = this.#openHeap().allocate(bytes);
+    holder.onFree(() => this.#heap?.free(address));
+    return address;
+  }
+
+  store(bytes: Uint8Array, holder: Held): number {
+    const address = this.allocate(bytes.length, holder);
+    new Uint8Array(this.memory.buffer, address, bytes.length).set(bytes);
+    return address;
+  }
+
   /** Packs a scene block into the memory, where it lasts as long as `holder`. Returns its address. */
   async storeScene(placements: Placement[], lights: Light[], holder: Held, signal?: AbortSignal): Promise<number> {
-    if (placements.length <= MAX_PARTS_ON_LOOP) {
-      const address = this.#openHeap().store(this.pack(placements, lights));
-      holder.onFree(() => this.#heap?.free(address));
-      return address;
-    }
+    if (placements.length <= MAX_PARTS_ON_LOOP) return this.store(this.pack(placements, lights), holder);
     const textures = new Map([...this.#textures].map(([key, { address, mosaic }]) => [key, { address, mosaic }]));
     const request: SceneBlockRequest = { memory: this.memory, ...flattenPlacements(placements), lights, textures };
     const options = { holder, signal, giving: request.numbers, isFollowed: true };

@@ -2,18 +2,18 @@
 import type { FrameOptions } from './bands.js';
 
 export class Waiters {
-  readonly #byOwner = new Map<object, () => void>();
+  readonly #callbacks = new Set<() => void>();
 
-  add({ owner, onRedraw }: FrameOptions): void {
-    if (owner && onRedraw) this.#byOwner.set(owner, onRedraw);
+  add({ onRedraw }: FrameOptions): void {
+    if (onRedraw) this.#callbacks.add(onRedraw);
   }
 
   tell(): void {
-    for (const onRedraw of this.#byOwner.values()) queueMicrotask(onRedraw);
+    for (const onRedraw of this.#callbacks) queueMicrotask(onRedraw);
     this.clear();
   }
 
   clear(): void {
-    this.#byOwner.clear();
+    this.#callbacks.clear();
   }
 }

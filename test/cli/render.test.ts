@@ -41,10 +41,20 @@ test('a scene document names the files beside it, and the library draws the same
   await scene.close();
 });
 
-test('-o - writes JPEG to standard output', () => {
+test('-o - writes JPEG to standard output, with options that need derived data', () => {
   const path = folderWith({ 'a.json': JSON.stringify(documentOf(square('a', 'ffffff'))) });
   const { width, height } = jpeg.decode(
-    execFileSync(process.execPath, [LINECAST, 'render', path('a.json'), '-o', '-']),
+    execFileSync(process.execPath, [
+      LINECAST,
+      'render',
+      path('a.json'),
+      '-o',
+      '-',
+      '--shadows',
+      'buffer',
+      '--visibility',
+      'bsp',
+    ]),
   );
   expect([width, height]).toEqual([1280, 720]);
 });

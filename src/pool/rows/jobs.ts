@@ -29,7 +29,10 @@ export interface Slice {
   hashes?: number[];
 }
 
-export type Work = { type: 'rows'; slices: Slice[] } | { type: 'pick'; x: number; y: number };
+export type Work =
+  | { type: 'rows'; slices: Slice[] }
+  | { type: 'pick'; x: number; y: number }
+  | { type: 'lightBuffers'; buffers: number; part: number };
 export type ToWorker = (Work & { id: number; setup?: Setup }) | { type: 'drop'; scene: number };
 
 export type Picked = ReturnType<Renderer['pick']>;

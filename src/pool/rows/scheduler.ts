@@ -36,7 +36,7 @@ interface Share {
 export class Scheduler {
   readonly workers: Workers;
   readonly totals = { frames: 0, rowsDrawn: 0, renderSeconds: 0 };
-  readonly #workerCount: number;
+  readonly workerCount: number;
   /** Outputs that may have credit, the least lately served first. */
   readonly #awake = new Map<Cursor, Run>();
   readonly #accounts = new WeakMap<object, Account>();
@@ -45,7 +45,7 @@ export class Scheduler {
   #isFillDue = false;
 
   constructor(options: Omit<WorkersOptions, 'nextJob'>) {
-    this.#workerCount = options.count;
+    this.workerCount = options.count;
     this.workers = new Workers({ ...options, nextJob: () => this.#nextJob() });
   }
 
@@ -74,7 +74,7 @@ export class Scheduler {
   }
 
   #creditOf(cursor: Cursor, { view }: Run): number {
-    return cursor.credit((this.#workerCount * JOBS_PER_WORKER * MAX_JOB_PIXELS) / view.width);
+    return cursor.credit((this.workerCount * JOBS_PER_WORKER * MAX_JOB_PIXELS) / view.width);
   }
 
   #nextJob(): Job | undefined {
@@ -106,7 +106,7 @@ export class Scheduler {
     if (msPerPixel === undefined || cursor.nextUndrawnRow === 0) return Math.min(least, maxRows);
     const rowsIn = (ms: number) => ms / (msPerPixel * view.width);
     const left = Math.min(cursor.endRow - cursor.nextUndrawnRow, credit) * cursor.scale;
-    const share = this.#workerCount > 1 ? left / (JOBS_PER_WORKER * this.#workerCount) : left;
+    const share = this.workerCount > 1 ? left / (JOBS_PER_WORKER * this.workerCount) : left;
     return Math.min(Math.max(Math.min(share, rowsIn(MAX_JOB_MS)), rowsIn(MIN_JOB_MS), least), maxRows);
   }
 

@@ -108,6 +108,8 @@ port.on('message', (message: ToWorker) => {
   try {
     if (message.type === 'pick')
       end.picked = currentTools().renderer.pick(setup.handle, setup.view, message.x, message.y);
+    else if (message.type === 'lightBuffers')
+      currentTools().renderer.drawLightBuffers(setup.handle, message.buffers, message.part);
     else if (!isCancelled(message.id)) drawRows(message.id, message.slices);
   } catch (error) {
     end.error = reportOf(error);

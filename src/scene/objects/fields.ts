@@ -25,7 +25,7 @@ export function isAssetHash(value: unknown): value is string {
 }
 
 export function assetsOfObject(object: SceneObject): string[] {
-  return ASSET_FIELDS.map((name) => (object as Record<string, unknown>)[name]).filter(isAssetHash);
+  return ASSET_FIELDS.flatMap((name) => (object as Record<string, unknown>)[name]).filter(isAssetHash);
 }
 
 export function sha256(data: Uint8Array | string): string {
