@@ -76,8 +76,10 @@ const changeJson: Mutation = (bytes, random) => {
   } catch {
     return bytes;
   }
-  const [[holder, key], [otherHolder, otherKey]] = [pick(random, slots), pick(random, slots)];
-  const keepsType = typeof holder[key] === 'number' && random(4) > 0;
+  const numeric = slots.filter(([holder, key]) => typeof holder[key] === 'number');
+  const [holder, key] = pick(random, numeric.length > 0 && random(2) > 0 ? numeric : slots);
+  const [otherHolder, otherKey] = pick(random, slots);
+  const keepsType = typeof holder[key] === 'number' && random(8) > 0;
   const others = [undefined, structuredClone(otherHolder[otherKey]), pick(random, JSON_VALUES)];
   holder[key] = pick(random, keepsType ? NUMBERS : others);
   return Buffer.from(JSON.stringify(root));
@@ -87,6 +89,7 @@ const changeJson: Mutation = (bytes, random) => {
 export function mutate(original: Uint8Array, random: Random): Buffer {
   let bytes: Buffer = Buffer.from(original);
   const suited = bytes[0] === 0x7b ? [changeJson] : bytes.includes(0) ? [...BLIND, respell] : TEXTUAL;
-  for (let left = 1 + random(3); left > 0; left--) bytes = pick(random, random(5) > 0 ? suited : BLIND)(bytes, random);
+  for (let left = 1 + random(1 + random(3)); left > 0; left--)
+    bytes = pick(random, random(5) > 0 ? suited : BLIND)(bytes, random);
   return bytes;
 }

@@ -39,6 +39,11 @@ it('gives each feature its properties and its style', async () => {
   expect(point.stroke.cap).toBe('round');
 });
 
+it('reads NaN as Python writes it', async () => {
+  const model = await read({ 'a.geojson': GEOJSON.replace('"Île"', '"a \\" NaN", "area": NaN, "low": -Infinity') });
+  expect(layersOf(model)[0].properties).toMatchObject({ name: 'a " NaN', area: null, low: null });
+});
+
 it('cuts holes whichever way the rings wind, and does not let overlaps cancel', async () => {
   const [outer, hole] = [box(0, 0, 1, 1), box(0.25, 0.25, 0.75, 0.75)];
   const degrees = async (json: object) => filledArea(await readJson(json)) / DEGREE_METRES ** 2;

@@ -60,6 +60,14 @@ describe('geometry', () => {
     expect(facesOf(await read({ 'a.gltf': GLTF }))).toEqual(['0,0,0 1.5,0,0 0,3,0', '2,0,0 3.5,0,0 2,3,0']);
   });
 
+  it('gives a primitive only the vertices that it uses of a shared list', async () => {
+    const shared = Float32Array.from({ length: 300 }, (_, at) => at);
+    const primitive = withPrimitive({ attributes: { POSITION: 1 }, indices: 2 });
+    const model = await readGltf(gltfWith(primitive, [shared, 'VEC3'], [new Uint16Array([99, 0, 50]), 'SCALAR']));
+    expect(facesOf(model)).toEqual(['297,298,299 0,1,2 150,151,152']);
+    expect(meshParts(model)[0].mesh.positions).toHaveLength(9);
+  });
+
   it('places GPU instances', async () => {
     const nodes = [
       { mesh: 0, scale: [2, 2, 2], extensions: { EXT_mesh_gpu_instancing: { attributes: { TRANSLATION: 0 } } } },

@@ -85,6 +85,11 @@ describe('archives', () => {
     expect(model.warnings).toEqual([expect.stringMatching(/not drawn: "b.ply"/)]);
   });
 
+  it('reads a gzip file of several members', async () => {
+    const members = Buffer.concat([gzipSync(STL.slice(0, -9)), gzipSync(STL.slice(-9))]);
+    expect(facesOf(await read({ members }))).toEqual(STL_FACES);
+  });
+
   it('refuses a bomb, whatever size it states', async () => {
     const limits = { maxUnpackedBytes: 100_000 };
     const gzip = gzipSync(Buffer.alloc(5_000_000));
@@ -93,6 +98,7 @@ describe('archives', () => {
     zip.writeUInt32LE(10, zip.indexOf('PK\x01\x02') + 24);
     for (const bomb of [gzip, zip]) {
       await expect(read({ bomb }, limits)).rejects.toMatchObject(refusal('limit_exceeded', /maxUnpackedBytes/));
+      await expect(read({ bomb })).rejects.toMatchObject(refusal('bad_file', /far more than the 10 bytes/));
     }
   });
 
@@ -123,7 +129,9 @@ describe('telling formats', () => {
 
   it('names the cause when it cannot read a file', async () => {
     await expect(read({ 'a.fbx': 'Kaydara FBX' })).rejects.toMatchObject(refusal('unsupported_format', /a\.fbx.*glTF/));
-    await expect(read({ a: '' })).rejects.toMatchObject(refusal('bad_file', /empty/));
+    for (const name of ['a', 'a.obj']) {
+      await expect(read({ [name]: '' })).rejects.toMatchObject(refusal('bad_file', /is empty/));
+    }
     await expect(read({ 'a.gltf': '{\n"asset": {,}}' })).rejects.toMatchObject(refusal('bad_file', /line 2.*JSON/));
     const pointer = 'version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 5\n';
     await expect(read({ 'a.obj': pointer })).rejects.toMatchObject(refusal('bad_file', /Git LFS/));

@@ -11,6 +11,8 @@ import { listZip, type ZipEntry } from './zip.js';
 const MAX_DEPTH = 4;
 /** Deflate never expands by more than this. */
 const MAX_DEFLATE_RATIO = 1032;
+/** Text and meshes expand by well under this. */
+const MAX_UNSTATED_RATIO = 50;
 const LITTER = /(^|\/)(__MACOSX\/|\._|\.DS_Store$|Thumbs\.db$|desktop\.ini$)/i;
 
 export function isLitter(path: string): boolean {
@@ -94,17 +96,28 @@ class Unpacker {
     checkLimit(this.#limits, 'maxUnpackedBytes', this.#spentBytes, `Unpacked bytes up to ${name}`);
   }
 
-  /** The stated size only picks the chunk size, so that an honest file is inflated with no copy. */
+  /**
+   * Output stops at the stated size, so a bomb that understates it costs little. A gzip file of several members
+   * states only the size of the last, so it may also expand as far as real data does.
+   */
   #inflate(inflate: typeof gunzipSync, name: string, packed: Uint8Array, statedBytes: number): Uint8Array {
     const room = this.#limits.maxUnpackedBytes - this.#spentBytes;
-    const chunkSize = Math.max(4096, Math.min(statedBytes, packed.length * MAX_DEFLATE_RATIO, room) + 1);
+    const plausibleBytes = Math.min(statedBytes, packed.length * MAX_DEFLATE_RATIO);
+    // The stated size of a file that is cut short is noise, and most likely beyond what deflate can reach.
+    if (plausibleBytes === statedBytes && statedBytes > room) this.#spend(name, statedBytes);
+    const most = Math.min(room, Math.max(plausibleBytes, packed.length * MAX_UNSTATED_RATIO));
     let bytes: Uint8Array;
     try {
-      bytes = inflate(packed, { chunkSize, maxOutputLength: Math.max(1, room) });
+      // With one chunk of the right size, nothing is copied.
+      const chunkSize = Math.max(4096, Math.min(plausibleBytes, most) + 1);
+      bytes = inflate(packed, { chunkSize, maxOutputLength: Math.max(1, most) });
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
-      if (code === 'ERR_BUFFER_TOO_LARGE') this.#spend(name, room + 1);
-      throw new LinecastError('bad_file', `${name}: the compressed data is cut short or damaged (${message})`);
+      if (code !== 'ERR_BUFFER_TOO_LARGE') {
+        throw new LinecastError('bad_file', `${name}: the compressed data is cut short or damaged (${message})`);
+      }
+      if (most === room) this.#spend(name, room + 1);
+      throw new LinecastError('bad_file', `${name} unpacks to far more than the ${statedBytes} bytes that it states`);
     }
     this.#spend(name, bytes.length);
     return bytes;

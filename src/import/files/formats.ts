@@ -102,8 +102,9 @@ export function chooseMainFile(files: InputFile[]): MainFile {
   return { main, format, rivals };
 }
 
-/** What a failed download leaves under a model's name. */
+/** What a failed export or download leaves under a model's name. */
 function refuseStandIn({ name, bytes }: InputFile): void {
+  if (bytes.length === 0) throw new LinecastError('bad_file', `${name} is empty`);
   const head = bufferOf(bytes).toString('latin1', 0, 256).trimStart();
   if (head.startsWith('version https://git-lfs')) {
     throw new LinecastError('bad_file', `${name} is a Git LFS pointer; fetch the file itself with "git lfs pull"`);

@@ -3,6 +3,9 @@
 import { posix } from 'node:path';
 import type { InputFile } from '../source.js';
 
+/** Files of one name that are weighed against each other when a path is stale. */
+const MAX_NAMESAKES = 64;
+
 /** The ways to read a reference: as written, and with percent-encoding undone. Both use forward slashes. */
 export function spellingsOf(reference: string): string[] {
   const written = reference.trim().replace(/^"(.*)"$/, '$1');
@@ -64,12 +67,16 @@ export class SideFiles {
         return alike?.length === 1 && /[\x80-\xff]/.test(path) ? alike[0] : undefined;
       },
     ];
-    return attempts.flatMap((attempt) => paths.map(attempt)).find((file) => file !== undefined);
+    for (const attempt of attempts) {
+      const found = paths.map(attempt).find((file) => file !== undefined);
+      if (found) return found;
+    }
+    return undefined;
   }
 }
 
 function append<T>(lists: Map<string, T[]>, key: string, item: T): void {
   const list = lists.get(key);
-  if (list) list.push(item);
-  else lists.set(key, [item]);
+  if (!list) lists.set(key, [item]);
+  else if (list.length < MAX_NAMESAKES) list.push(item);
 }

@@ -94,16 +94,41 @@ function withoutPadding(text: string): string {
 export const GUESSED_CODE_PAGE =
   'The text is not UTF-8 and is read as Windows-1252; save it as UTF-8 if letters look wrong';
 
+/** Strings, which are kept, and the words that Python writes for numbers that are not finite. */
+const STRINGS_AND_NON_FINITE = /("[^"\\]*(?:\\.[^"\\]*){0,1000}"?)|-?\b(?:NaN|Infinity)\b/gs;
+
+/** JSON, with NaN and Infinity read as null. */
 export function parseJson(file: InputFile, onGuess?: () => void): unknown {
-  const text = decodeText(file, onGuess);
+  let hint = '';
+  const text = decodeText(file, () => {
+    hint = '; the file is not UTF-8, which may be the cause';
+    onGuess?.();
+  });
   try {
-    return JSON.parse(text);
+    const mayHaveWords = text.includes('NaN') || text.includes('Infinity');
+    return mayHaveWords ? parseLeniently(text) : JSON.parse(text);
   } catch (error) {
-    const { message } = error as Error;
+    const message = (error as Error).message.replace(/[\p{Cc}\s]+/gu, ' ');
     const position = /position (\d+)/.exec(message)?.[1];
     const line = position === undefined ? '' : `, line ${lineAt(text, Number(position))}`;
-    throw new LinecastError('bad_file', `${file.name}${line}: not valid JSON (${message.replace(/\s+/g, ' ')})`);
+    throw new LinecastError('bad_file', `${file.name}${line}: not valid JSON (${message})${hint}`);
   }
+}
+
+function parseLeniently(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return JSON.parse(text.replace(STRINGS_AND_NON_FINITE, (_, string) => string ?? 'null'));
+  }
+}
+
+/** An upper bound on the objects and arrays in JSON. Each takes far more memory parsed than its two bytes. */
+export function countContainers(json: Uint8Array): number {
+  let count = 0;
+  // `[` and `{` differ in one bit.
+  for (let at = 0; at < json.length; at++) if ((json[at] | 0x20) === 0x7b) count++;
+  return count;
 }
 
 function lineAt(text: string, position: number): number {

@@ -1,7 +1,7 @@
 // GeoJSON (RFC 7946) as a flat list of features, each with its polygons, lines and points.
 import { checkLimit } from '../../../protocol/limits.js';
 import type { Vec2 } from '../../geometry/types.js';
-import { decodeText, GUESSED_CODE_PAGE, isRecord, parseJson } from '../files/text.js';
+import { countContainers, decodeText, GUESSED_CODE_PAGE, isRecord, parseJson } from '../files/text.js';
 import { quote, type Source } from '../source.js';
 
 /** A polygon's rings, the outer one first; or one line; or one point. */
@@ -43,10 +43,11 @@ export class FeatureReader {
   /** The name of the coordinate system, which files from before RFC 7946 may give. */
   crs?: string;
   readonly #source: Source;
-  #positions = 0;
 
   constructor(source: Source) {
     this.#source = source;
+    // Nearly all the arrays are positions.
+    checkLimit(source.limits, 'maxPolygons', countContainers(source.file.bytes), `Positions in ${source.file.name}`);
     for (const text of parseTexts(source)) this.#addObject(text, 1);
   }
 
@@ -112,8 +113,6 @@ export class FeatureReader {
   /** Heights are dropped, and numbers in quotes accepted. */
   #contourOf(value: unknown): Vec2[] {
     const positions = this.#list(value, 'a line or ring');
-    this.#positions += positions.length;
-    checkLimit(this.#source.limits, 'maxPolygons', this.#positions, `Positions in ${this.#source.file.name}`);
     const contour: Vec2[] = [];
     for (const position of positions) {
       const [first, second] = this.#list(position, 'a position');

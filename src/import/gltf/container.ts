@@ -1,12 +1,14 @@
 // Opens a .gltf or .glb file: its validated JSON, and its binary chunk if it has one.
 import { LinecastError } from '../../../protocol/errors.js';
 import { checkLimit } from '../../../protocol/limits.js';
-import { GUESSED_CODE_PAGE, isRecord, parseJson, startsWith, viewOf } from '../files/text.js';
+import { countContainers, GUESSED_CODE_PAGE, isRecord, parseJson, startsWith, viewOf } from '../files/text.js';
 import { quote, type Source } from '../source.js';
 import { type Gltf, gltfSchema } from './schema.js';
 
 const GLB_HEADER_BYTES = 12;
 const CHUNK_HEADER_BYTES = 8;
+/** Objects and arrays that a part's node, mesh, accessors and views come to. */
+const ENTRIES_PER_PART = 20;
 
 export interface Container {
   gltf: Gltf;
@@ -36,15 +38,12 @@ function splitGlb(source: Source): { json: Uint8Array; binary?: Uint8Array } {
 export function openContainer(source: Source): Container {
   const { name, bytes } = source.file;
   const { json, binary } = startsWith(bytes, 'glTF') ? splitGlb(source) : { json: bytes, binary: undefined };
+  const parts = Math.ceil(countContainers(json) / ENTRIES_PER_PART);
+  checkLimit(source.limits, 'maxInstances', parts, `JSON entries in ${name}, at ${ENTRIES_PER_PART} to a part`);
   const raw = parseJson({ name, bytes: json }, () => source.warn(GUESSED_CODE_PAGE));
   const version = isRecord(raw) && isRecord(raw.asset) ? raw.asset.version : undefined;
   if (typeof version !== 'string' && typeof version !== 'number') throw source.error('it has no glTF asset.version');
   if (!/^2(\.|$)/.test(`${version}`)) throw unsupportedVersion(source, `${version}`);
-  for (const [key, list] of Object.entries(raw as object)) {
-    // Checked before the schema makes an object of each entry. A part may need several accessors, views and nodes.
-    if (Array.isArray(list))
-      checkLimit(source.limits, 'maxInstances', Math.ceil(list.length / 8), `${quote(key)} in ${name}, in eights`);
-  }
   const parsed = gltfSchema.safeParse(raw);
   if (parsed.success) return { gltf: parsed.data, binary };
   const [{ path, message }] = parsed.error.issues;

@@ -39,9 +39,9 @@ export class Materials {
   #texture(info: TextureInfo | undefined): Texture | undefined {
     if (!info) return undefined;
     const { source, sampler, extensions } = this.#asset.get('textures', info.index);
-    const imageIndex = extensions?.EXT_texture_webp?.source ?? source ?? extensions?.EXT_texture_avif?.source;
+    const imageIndex = extensions?.EXT_texture_webp?.source ?? source;
     if (imageIndex === undefined)
-      return void this.#asset.source.warn('Textures in GPU formats such as KTX2 are left out');
+      return void this.#asset.source.warn('Textures that are only in KTX2 or AVIF are left out');
     const image = this.#image(imageIndex);
     if (!image) return undefined;
     const { wrapS = 0, wrapT = 0, magFilter } = sampler === undefined ? {} : this.#asset.get('samplers', sampler);

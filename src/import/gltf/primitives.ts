@@ -2,8 +2,9 @@
 // and texture transforms applied to the coordinates.
 import { checkLimit } from '../../../protocol/limits.js';
 import type { Mesh } from '../../scene/model.js';
+import { CornerWelder } from '../mesh/corners.js';
 import { hasDirections, sequence } from '../mesh/parts.js';
-import { type Floats, readExactly, readFloats, readIndices } from './accessors.js';
+import { type Floats, readFloats, readIndices } from './accessors.js';
 import { type Asset, memoize } from './asset.js';
 import type { DracoDecoder } from './draco.js';
 import type { Surface } from './materials.js';
@@ -15,7 +16,7 @@ const [POINTS, LINES, LINE_LOOP, LINE_STRIP, TRIANGLES, TRIANGLE_STRIP] = [0, 1,
 export type Attributes = (name: string, ...widths: number[]) => Floats | undefined;
 
 /** Turns the vertex order of any mode into a list of points, lines or triangles. */
-export function listPrimitives(mode: number, order: Uint32Array): Pick<Mesh, 'topology' | 'indices'> {
+function listPrimitives(mode: number, order: Uint32Array): Pick<Mesh, 'topology' | 'indices'> {
   const { length } = order;
   const build = (count: number, pick: (at: number) => number) =>
     sequence(Math.max(0, count)).map((at) => order[pick(at)]);
@@ -40,6 +41,7 @@ export class Primitives {
   readonly #asset: Asset;
   readonly #decodeDraco?: DracoDecoder;
   readonly #floats = memoize((accessor: number) => readFloats(this.#asset, accessor));
+  readonly #welder = memoize((vertexCount: number) => new CornerWelder(vertexCount));
   #polygons = 0;
 
   constructor(asset: Asset, decodeDraco?: DracoDecoder) {
@@ -53,31 +55,42 @@ export class Primitives {
     if (primitive.attributes.POSITION === undefined) return undefined;
     const packing = primitive.extensions?.KHR_draco_mesh_compression;
     const draco = packing && this.#decodeDraco?.(packing);
-    const count =
-      (draco?.attributes.get('POSITION')?.length ?? 3 * asset.get('accessors', primitive.attributes.POSITION).count) /
-      3;
+    const decodedPositions = draco?.attributes.get('POSITION');
+    const count = decodedPositions
+      ? decodedPositions.length / 3
+      : asset.get('accessors', primitive.attributes.POSITION).count;
     checkLimit(asset.source.limits, 'maxPolygons', Math.ceil(count / 3), `Polygons in ${asset.source.file.name}`);
-    const attribute: Attributes = (name, ...widths) => {
-      const accessor = primitive.attributes[name];
-      if (accessor === undefined) return undefined;
-      const decoded = draco?.attributes.get(name);
-      const floats = decoded ? readFloats(asset, accessor, decoded.slice()) : this.#floats(accessor);
-      if (!widths.includes(floats.width) || floats.values.length !== count * floats.width) {
-        throw asset.source.error(`accessors[${accessor}] has the wrong type or count for ${name}`);
-      }
-      asset.spend(floats.values.byteLength / 4);
-      return this.#morph(
-        floats,
-        primitive.targets.map((target) => target[name]),
-        weights,
-      );
-    };
-    const positions = (attribute('POSITION', 3) as Floats).values;
     const order =
       draco?.indices ?? (primitive.indices === undefined ? sequence(count) : readIndices(asset, primitive.indices));
     const shape = listPrimitives(draco ? TRIANGLES : primitive.mode, order);
     this.#check(shape, count);
-    return { mesh: { ...shape, positions, ...shadingOf(attribute, surface) }, attribute };
+    const { indices, used } = this.#renumber(shape.indices, count);
+
+    const load = (name: string, accessor: number, widths: number[], decoded?: Float32Array): Floats => {
+      const floats = decoded ? readFloats(asset, accessor, decoded.slice()) : this.#floats(accessor);
+      if (!widths.includes(floats.width) || floats.values.length !== count * floats.width) {
+        throw asset.source.error(`accessors[${accessor}] has the wrong type or count for ${name}`);
+      }
+      asset.spend((used?.length ?? count) * floats.width);
+      return used ? select(floats, used) : floats;
+    };
+    const attribute: Attributes = (name, ...widths) => {
+      if (primitive.attributes[name] === undefined) return undefined;
+      const base = load(name, primitive.attributes[name], widths, draco?.attributes.get(name));
+      return primitive.targets.reduce<Floats>((floats, target, at) => {
+        if (target[name] === undefined || !weights[at]) return floats;
+        return morphed(floats, load(name, target[name], [base.width]), weights[at]);
+      }, base);
+    };
+    const positions = (attribute('POSITION', 3) as Floats).values;
+    return { mesh: { ...shape, indices, positions, ...shadingOf(attribute, surface) }, attribute };
+  }
+
+  /** Some exporters give all primitives one list of vertices. Each then takes only those that it uses. */
+  #renumber(indices: Uint32Array, vertexCount: number): { indices: Uint32Array; used?: Uint32Array } {
+    if (indices.length >= vertexCount) return { indices };
+    const { firstCorners, vertexOfCorner } = this.#welder(vertexCount).findVertices(indices);
+    return { indices: vertexOfCorner, used: firstCorners.map((corner) => indices[corner]) };
   }
 
   #check({ topology, indices }: Pick<Mesh, 'topology' | 'indices'>, vertexCount: number): void {
@@ -89,17 +102,19 @@ export class Primitives {
         throw source.error(`a primitive uses vertex ${indices[at]} of only ${vertexCount}`);
     }
   }
+}
 
-  #morph(base: Floats, targets: (number | undefined)[], weights: number[]): Floats {
-    const { width } = base;
-    let { values } = base;
-    for (const [target, accessor] of targets.entries()) {
-      if (accessor === undefined || !weights[target]) continue;
-      const shifts = readExactly(this.#asset, accessor, width, values.length / width);
-      values = values.map((value, at) => value + weights[target] * shifts[at]);
-    }
-    return { values, width };
-  }
+function select({ values, width }: Floats, vertices: Uint32Array): Floats {
+  return {
+    width,
+    values: new Float32Array(width * vertices.length).map(
+      (_, at) => values[width * vertices[Math.floor(at / width)] + (at % width)],
+    ),
+  };
+}
+
+function morphed({ values, width }: Floats, shifts: Floats, weight: number): Floats {
+  return { width, values: values.map((value, at) => value + weight * shifts.values[at]) };
 }
 
 function shadingOf(attribute: Attributes, { colorMap, emissiveMap }: Surface): Partial<Mesh> {

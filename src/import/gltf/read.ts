@@ -21,7 +21,6 @@ import { jointMatrices, poseMesh } from './skins.js';
 const SUPPORTED = new Set([
   'EXT_mesh_gpu_instancing',
   'EXT_meshopt_compression',
-  'EXT_texture_avif',
   'EXT_texture_webp',
   'KHR_draco_mesh_compression',
   'KHR_lights_punctual',

@@ -133,7 +133,7 @@ export const gltfSchema = z.object({
   textures: list(
     imageSource.extend({
       sampler: index.optional(),
-      extensions: extensions({ EXT_texture_webp: imageSource, EXT_texture_avif: imageSource }),
+      extensions: extensions({ EXT_texture_webp: imageSource }),
     }),
   ),
   materials: list(material),

@@ -39,7 +39,7 @@ export class CornerWelder {
 
   weld({ topology, ringSizes, positions, normals, uvs, colors }: Corners): Mesh {
     const streams = [normals, uvs, colors].flatMap((attribute) => (attribute ? [attribute.indices] : []));
-    const { firstCorners, vertexOfCorner } = this.#findVertices(positions.indices, streams);
+    const { firstCorners, vertexOfCorner } = this.findVertices(positions.indices, streams);
     const count = firstCorners.length;
     const mesh: Mesh = {
       topology,
@@ -53,7 +53,8 @@ export class CornerWelder {
     return mesh;
   }
 
-  #findVertices(positions: Uint32Array, streams: Uint32Array[]) {
+  /** Numbers the distinct corners, and gives the first corner of each. */
+  findVertices(positions: Uint32Array, streams: Uint32Array[] = []) {
     const latest = this.#latest;
     const vertexOfCorner = new Uint32Array(positions.length);
     const firstCorners = new Integers();

@@ -33,7 +33,7 @@ const FONT_SIZES = new Map(
 /** Inherited values are parsed again for every shape, so a long one is dropped. */
 const MAX_VALUE_LENGTH = 1024;
 /** About the characters that one segment of a path takes. */
-const CHARACTERS_PER_STEP = 8;
+export const CHARACTERS_PER_STEP = 8;
 
 export type Properties = Record<string, string | undefined>;
 
@@ -133,7 +133,7 @@ export class SvgDocument {
   }
 
   invalid(name: string, value: string): void {
-    this.source.warn('Values that are not understood are ignored', `${name}=${value}`);
+    this.source.warn('Values that are not understood are ignored', `${name}=${value.slice(0, MAX_VALUE_LENGTH)}`);
   }
 
   /** A length from an attribute, or from `text`. The name tells which side of the viewport a percentage is of. */

@@ -11,7 +11,7 @@ import {
 } from '../../scene/drawing/drawing.js';
 import { faded, parseColor } from '../css-color.js';
 import { type Boxes, boxUnits } from './boxes.js';
-import type { Styled, SvgDocument } from './document.js';
+import { CHARACTERS_PER_STEP, type Styled, type SvgDocument } from './document.js';
 import { chain, parseFraction, parseUrl } from './values.js';
 import { childrenOf, type Element } from './xml.js';
 
@@ -23,6 +23,8 @@ const MAX_TEMPLATES = 32;
 interface Gradient {
   attributes: Element['attributes'];
   stops: GradientStop[];
+  /** The work of painting one shape with it. */
+  steps: number;
 }
 
 const oneOf = <T extends string>(value: string | undefined, ...choices: T[]) =>
@@ -110,7 +112,7 @@ export class Painter {
     if (known) return known;
     const templates: Element[] = [];
     for (let next: Element | undefined = element; next && templates.length < MAX_TEMPLATES; ) {
-      this.#document.spend(next.weight / 8 + next.children.length);
+      this.#document.spend(next.weight / CHARACTERS_PER_STEP + next.children.length);
       templates.push(next);
       next = this.#document.find(next.attributes.href);
     }
@@ -124,7 +126,9 @@ export class Painter {
       const color = this.#colorOf(stop.own['stop-color'] ?? 'black', stop);
       return { offset, color: faded(color, parseFraction(stop.own['stop-opacity'])) };
     });
+    const weight = templates.reduce((sum, template) => sum + template.weight, 0);
     const gradient = {
+      steps: 4 * stops.length + weight / CHARACTERS_PER_STEP,
       stops,
       attributes: Object.assign({}, ...templates.reverse().map(({ attributes }) => attributes)),
     };
@@ -133,8 +137,8 @@ export class Painter {
   }
 
   #gradientPaint(element: Element, opacity: number, node: Styled, box: () => Box): Paint | undefined {
-    const { attributes, stops } = this.#gradientOf(element, node);
-    this.#document.spend(4 * stops.length + (attributes.gradientTransform?.length ?? 0) / 8);
+    const { attributes, stops, steps } = this.#gradientOf(element, node);
+    this.#document.spend(steps);
     const inUserSpace = attributes.gradientUnits === 'userSpaceOnUse';
     const units = inUserSpace ? undefined : boxUnits(box());
     if (stops.length === 0 || (!inUserSpace && !units)) return undefined;

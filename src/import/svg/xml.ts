@@ -65,13 +65,20 @@ function elementOf(tag: string, attributes: Element['attributes'], parent: Eleme
   return { name: tag, attributes, children: [], parent, weight };
 }
 
+function appendText(element: Element | undefined, text: string): void {
+  if (!element || !HOLDS_TEXT.has(element.name)) return;
+  element.children.push(text);
+  // A title goes with each copy of its element.
+  if (element.name === 'title' && element.parent) element.parent.weight += text.length;
+}
+
 export function parseXml(source: Source): XmlDocument {
   const { limits, file } = source;
   const parser = new SaxesParser();
   const elements: Element[] = [];
   const open: Element[] = [];
   let prefix = '';
-  const addText = (text: string) => HOLDS_TEXT.has(open.at(-1)?.name ?? '') && open.at(-1)?.children.push(text);
+  const addText = (text: string) => appendText(open.at(-1), text);
   parser.ENTITIES.nbsp = '\u00a0';
   parser.on('doctype', (doctype) => declareEntities(parser, doctype, source));
   parser.on('text', addText);
