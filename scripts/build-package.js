@@ -1,5 +1,5 @@
 // Readies a built dist/ for packing: adds the declarations that the exports need, and drops code that has no source.
-import { execSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { root, writeIfChanged } from './files.js';
@@ -20,10 +20,8 @@ function isStale(path, declarations) {
   return /^(src|protocol)\/.*\.js$/.test(path) && !existsSync(join(root, path.replace(/js$/, 'ts')));
 }
 
-execSync(`npx --no -- tsc -p . --noCheck --emitDeclarationOnly --outDir ${ALL_DECLARATIONS}`, {
-  cwd: root,
-  stdio: ['ignore', 2, 2],
-});
+const flags = ['-p', '.', '--noCheck', '--emitDeclarationOnly', '--outDir', ALL_DECLARATIONS];
+execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...flags], { cwd: root, stdio: ['ignore', 2, 2] });
 const declarations = new Map();
 const { exports } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 for (const { types } of Object.values(exports)) if (types) collect(posix.relative('dist', types), declarations);
