@@ -5,13 +5,14 @@ import { createSecureContext } from 'node:tls';
 import cors from '@fastify/cors';
 import helmet from '@fastify/helmet';
 import rateLimit from '@fastify/rate-limit';
-import websocket from '@fastify/websocket';
+import websocket, { type WebsocketPluginOptions } from '@fastify/websocket';
 import Fastify, { type FastifyBaseLogger, type FastifyReply, type FastifyRequest, LogController } from 'fastify';
 import type { z } from 'zod';
 import { ERROR_STATUS, LinecastError } from '../../protocol/errors.js';
 import { parseOrRefuse } from '../../protocol/parse.js';
 import { authorize } from './access.js';
 import type { App, RouteContext } from './context.js';
+import { Metrics } from './metrics.js';
 import type { Settings } from './options.js';
 import { parseJson, refusalOf } from './refusals.js';
 import { registerHealthRoutes } from './routes/health.js';
@@ -25,6 +26,9 @@ import { registerUploadRoutes } from './routes/uploads.js';
 
 /** The longest that a request may take to arrive, body and all. */
 const REQUEST_MS = 30 * 60_000;
+
+/** How long a WebSocket that is being closed waits for the client to agree. */
+const CLOSE_MS = 5000;
 
 const CONTENT_SECURITY_POLICY = {
   defaultSrc: ["'none'"],
@@ -54,8 +58,13 @@ class Request extends IncomingMessage {
 export async function buildApp(context: RouteContext, log: FastifyBaseLogger): Promise<App> {
   const app = createFastify(context, log);
   const { limits, settings } = context;
+  const metrics = new Metrics(context);
   await app.register(websocket, {
-    options: { maxPayload: limits.maxMessageBytes, clientTracking: false },
+    options: {
+      maxPayload: limits.maxMessageBytes,
+      clientTracking: false,
+      closeTimeout: CLOSE_MS,
+    } as WebsocketPluginOptions['options'],
     // ws has answered a broken or oversized frame with a close code of its own.
     errorHandler: (error) => log.debug({ code: (error as { code?: string }).code }, 'WebSocket error'),
   });
@@ -76,9 +85,10 @@ export async function buildApp(context: RouteContext, log: FastifyBaseLogger): P
     exposedHeaders: ['etag', 'linecast-revision'],
   });
   await addChecks(app, context);
+  addRequestLog(app, metrics);
   await registerOpenApi(app);
   registerPageRoutes(app, context);
-  registerHealthRoutes(app, context);
+  registerHealthRoutes(app, context, metrics);
   registerSessionRoutes(app, context);
   registerUploadRoutes(app, context);
   registerPictureRoutes(app, context);
@@ -155,11 +165,14 @@ async function addChecks(app: App, context: RouteContext): Promise<void> {
     reply.header('cache-control', 'no-store');
     await authorize(request, context);
   });
-  // Routes are logged by their pattern: an address may hold a token.
+}
+
+/** Routes are logged by their pattern, as an address may hold a token. */
+function addRequestLog(app: App, metrics: Metrics): void {
   app.addHook(
     'onResponse',
     ({ method, routeOptions: { url: route = 'none' }, ip }, { statusCode: status, elapsedTime }, done) => {
-      context.metrics.requestAnswered(method, route, status, elapsedTime / 1000);
+      metrics.requestAnswered(method, route, status, elapsedTime / 1000);
       app.log.debug({ method, route, status, ip, ms: Math.round(elapsedTime) }, 'Request');
       done();
     },

@@ -22,6 +22,7 @@ type Fields = Record<string, unknown>;
 
 const MAX_WAITING_PICKS = 32;
 const MAX_ACK_BYTES = 256;
+const MAX_PLAIN_BYTES = 16 * 1024;
 const TYPES: unknown[] = clientMessageSchema.options.map((option) => option.shape.type.value);
 
 export class Connection {
@@ -91,6 +92,9 @@ export class Connection {
 
   private async handle(fields: Fields, bytes: number): Promise<void> {
     if (fields.type === 'edit') checkRole(this.grant, 'editor', 'Editing');
+    else if (bytes > MAX_PLAIN_BYTES) {
+      throw new LinecastError('limit_exceeded', `Only an edit may be longer than ${MAX_PLAIN_BYTES} bytes`);
+    }
     const message = parseOrRefuse(clientMessageSchema, fields, String(fields.type));
     const { room, member, wire } = this;
     switch (message.type) {

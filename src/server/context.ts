@@ -7,7 +7,6 @@ import { type Role, sessionIdSchema } from '../../protocol/api.js';
 import { LinecastError } from '../../protocol/errors.js';
 import type { Services } from '../session/services.js';
 import type { Sessions } from '../session/sessions.js';
-import type { Metrics } from './metrics.js';
 import type { Settings } from './options.js';
 import type { Quota } from './quota.js';
 import type { Grant, Tokens } from './tokens.js';
@@ -31,7 +30,6 @@ export interface RouteContext extends Services {
   settings: Settings;
   sessions: Sessions;
   tokens: Tokens;
-  metrics: Metrics;
   /** WebSockets and MJPEG streams. */
   users: Quota;
   /** Set once the server has been told to close. */

@@ -1,6 +1,5 @@
 // Prometheus metrics. No label holds anything that a user chose, so the number of series is fixed.
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
-import type { ErrorCode } from '../../protocol/errors.js';
 import type { FrameReport } from '../session/services.js';
 import type { RouteContext } from './context.js';
 
@@ -14,11 +13,13 @@ export class Metrics {
   private readonly wholeFrame = this.histogram('frame_seconds', 'From the start of a frame to its end', ['kind']);
   private readonly requests = this.histogram('http_request_seconds', 'HTTP requests', ['method', 'route', 'status']);
   private readonly errors = new Counter(this.define('errors_total', 'Refused requests and messages', ['code']));
-  readonly edits = new Counter(this.define('edits_total', 'Edits stored by this node'));
+  private readonly edits = new Counter(this.define('edits_total', 'Edits stored by this node'));
   private watchesProcess = false;
 
-  /** Adds the figures that are read when they are asked for. */
-  watch({ engine, sessions, users, store }: RouteContext): void {
+  constructor({ engine, sessions, users, store, events }: RouteContext) {
+    events.on('frame', (report) => this.frameSent(report));
+    events.on('edit', () => this.edits.inc());
+    events.on('refusal', (code) => this.errors.inc({ code }));
     this.gauge('users', 'Connected WebSockets and MJPEG streams', () => users.used);
     this.gauge('sessions_loaded', 'Sessions in memory', () => sessions.loaded);
     this.gauge('store_up', 'Whether edits can be stored', () => Number(!store.trouble));
@@ -35,7 +36,7 @@ export class Metrics {
     );
   }
 
-  frameSent({ refined, bytes, seconds, firstBandSeconds }: FrameReport): void {
+  private frameSent({ refined, bytes, seconds, firstBandSeconds }: FrameReport): void {
     const kind = refined ? 'refined' : 'moving';
     this.frames.inc({ kind });
     this.bandBytes.inc(bytes);
@@ -45,10 +46,6 @@ export class Metrics {
 
   requestAnswered(method: string, route: string, status: number, seconds: number): void {
     this.requests.observe({ method, route, status }, seconds);
-  }
-
-  refused(code: ErrorCode): void {
-    this.errors.inc({ code });
   }
 
   async report(): Promise<{ contentType: string; text: string }> {

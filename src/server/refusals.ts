@@ -4,10 +4,10 @@ import { type ErrorReport, LinecastError } from '../../protocol/errors.js';
 import type { RouteContext } from './context.js';
 
 /** A fault of ours goes to the log, and the client learns nothing of the server's insides. */
-export function refusalOf(error: unknown, { metrics, observer, limits }: RouteContext): ErrorReport {
+export function refusalOf(error: unknown, { events, limits }: RouteContext): ErrorReport {
   const report = explain(error, limits.maxMessageBytes);
-  if (!report || report.code === 'internal') observer.trouble(error);
-  metrics.refused(report?.code ?? 'internal');
+  if (!report || report.code === 'internal') events.emit('fault', error);
+  events.emit('refusal', report?.code ?? 'internal');
   return report ?? { code: 'internal', message: 'The server met a fault of its own, which is in its log' };
 }
 

@@ -1,16 +1,16 @@
 // Puts a server together, and takes it apart again in the order that loses nothing.
+import { EventEmitter } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { pino } from 'pino';
+import { type Logger, pino } from 'pino';
 import { LinecastError } from '../../protocol/errors.js';
 import { DEFAULT_LIMITS } from '../../protocol/limits.js';
 import { Engine } from '../pool/engine.js';
-import type { Observer } from '../session/services.js';
+import type { Services } from '../session/services.js';
 import { Sessions } from '../session/sessions.js';
 import { openStore } from '../store/open.js';
 import type { App, RouteContext } from './context.js';
 import { addFirstSessions } from './first-sessions.js';
-import { Metrics } from './metrics.js';
 import { isLoopback, type ServerOptions, type Settings, settingsOf } from './options.js';
 import { Quota } from './quota.js';
 import { helpWithPosters } from './spread/help.js';
@@ -44,41 +44,15 @@ export async function createServer(options: ServerOptions = {}): Promise<Server>
     { level: settings.logLevel, base: undefined, serializers: { req: () => undefined } },
     process.stderr,
   );
-  const warn = (message: string) => log.warn(message);
-  const store = await openStore({ ...settings, warn });
-  const limits = { ...DEFAULT_LIMITS, ...settings.limits };
-  const engine = new Engine({ workers: settings.workers, limits, warn });
-  const metrics = new Metrics();
-  const observer: Observer = {
-    frameSent: (report) => metrics.frameSent(report),
-    editApplied: () => metrics.edits.inc(),
-    trouble: (error, session) => log.error({ err: error, session }, 'Fault'),
-  };
-  const services = { engine, store, limits, observer };
-  const sessions = new Sessions(services, settings.idleSeconds);
-  const stopHelping = store.cluster && helpWithPosters(store.cluster, sessions, engine.workers);
-  const free = async () => {
-    stopHelping?.();
-    await sessions.close();
-    await Promise.all([engine.close(), store.close()]);
-  };
+  const { free, ...services } = await startServices(settings, log);
   try {
-    const secret = await store.secret();
+    const secret = await services.store.secret();
     const token = settings.token ?? (isLoopback(settings.host) ? undefined : generateToken(secret));
-    const users = new Quota(limits, 'maxUsers', 'Users on this server');
-    const context = {
-      ...services,
-      settings,
-      sessions,
-      metrics,
-      users,
-      tokens: new Tokens(secret, token),
-      draining: false,
-    };
-    metrics.watch(context);
+    const users = new Quota(services.limits, 'maxUsers', 'Users on this server');
+    const context = { ...services, settings, users, tokens: new Tokens(secret, token), draining: false };
     // Other threads read the files while this one loads the HTTP stack.
     const [, app] = await Promise.all([
-      addFirstSessions({ ...context, warn: (session, message) => log.warn({ session }, message) }, settings),
+      addFirstSessions({ ...services, warn: (session, message) => log.warn({ session }, message) }, settings),
       import('./app.js').then(({ buildApp }) => buildApp(context, log)),
     ]);
     const url = await listen(app, settings);
@@ -88,6 +62,23 @@ export async function createServer(options: ServerOptions = {}): Promise<Server>
     await free();
     throw error;
   }
+}
+
+async function startServices(settings: Settings, log: Logger) {
+  const warn = (message: string) => log.warn(message);
+  const store = await openStore({ ...settings, warn });
+  const limits = { ...DEFAULT_LIMITS, ...settings.limits };
+  const engine = new Engine({ workers: settings.workers, limits, warn });
+  const events: Services['events'] = new EventEmitter();
+  events.on('fault', (error, session) => log.error({ err: error, session }, 'Fault'));
+  const sessions = new Sessions({ engine, store, limits, events }, settings.idleSeconds);
+  const stopHelping = store.cluster && helpWithPosters(store.cluster, sessions, engine.workers);
+  const free = async () => {
+    stopHelping?.();
+    await sessions.close();
+    await Promise.all([engine.close(), store.close()]);
+  };
+  return { engine, store, limits, events, sessions, free };
 }
 
 async function listen(app: App, { host, port, cert, basePath = '' }: Settings): Promise<string> {
@@ -110,8 +101,7 @@ async function drain(app: App, context: RouteContext): Promise<void> {
   await context.sessions.dismissUsers();
   // A connection that is kept alive after its last answer would otherwise hold the server open.
   const sweep = setInterval(() => app.server.closeIdleConnections(), 50);
-  const deadline = setTimeout(() => app.server.closeAllConnections(), FINISH_MS);
-  await closed;
+  await Promise.race([closed, sleep(FINISH_MS, undefined, { ref: false })]);
   clearInterval(sweep);
-  clearTimeout(deadline);
+  app.server.closeAllConnections();
 }

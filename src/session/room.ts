@@ -44,7 +44,7 @@ export class Room {
     const arrival = profile ? this.arrivals++ : 0;
     const { name = `Guest ${arrival + 1}`, color = COLORS[arrival % COLORS.length] } = profile ?? {};
     const onReady = () => (member.local.leader ? member.local.leader.audience?.wake(member) : this.draw(member));
-    const stream = new Stream(wire, this.services.observer, onReady);
+    const stream = new Stream(wire, this.services.events, onReady);
     const member: LocalMember = {
       user: { id: randomBytes(9).toString('base64url'), name, color, role },
       poseVersion: 0,

@@ -1,4 +1,6 @@
 // What all the sessions of one server share.
+import type { EventEmitter } from 'node:events';
+import type { ErrorCode } from '../../protocol/errors.js';
 import type { Limits } from '../../protocol/limits.js';
 import type { Engine } from '../pool/engine.js';
 import type { Store } from '../store/store.js';
@@ -11,16 +13,17 @@ export interface FrameReport {
   seconds: number;
 }
 
-/** Hears what happens, for metrics and the log. */
-export interface Observer {
-  frameSent(report: FrameReport): void;
-  editApplied(): void;
-  trouble(error: unknown, session?: string): void;
-}
+/** What happens, for the metrics and the log. */
+export type Events = EventEmitter<{
+  frame: [report: FrameReport];
+  edit: [];
+  refusal: [code: ErrorCode];
+  fault: [error: unknown, session?: string];
+}>;
 
 export interface Services {
   engine: Engine;
   store: Store;
   limits: Limits;
-  observer: Observer;
+  events: Events;
 }

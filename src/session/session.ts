@@ -151,7 +151,7 @@ export class Session {
     }
     if (!stored) return undefined;
     room.stage.show(scene, revision);
-    this.services.observer.editApplied();
+    this.services.events.emit('edit');
     return revision;
   }
 
@@ -209,7 +209,7 @@ export class Session {
   /** The store tells of its own absence. */
   private report(error: unknown): void {
     if (!(error instanceof LinecastError && error.code === 'unavailable'))
-      this.services.observer.trouble(error, this.id);
+      this.services.events.emit('fault', error, this.id);
   }
 }
 

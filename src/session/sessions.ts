@@ -137,7 +137,7 @@ export class Sessions {
     const session = this.entries.get(id)?.session;
     this.stopIdling(id);
     this.entries.delete(id);
-    await session?.unload(shuttingDown()).catch((error) => this.services.observer.trouble(error, id));
+    await session?.unload(shuttingDown()).catch((error) => this.services.events.emit('fault', error, id));
   }
 }
 

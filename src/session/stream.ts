@@ -14,7 +14,7 @@ import {
   sizeOf,
   wantsRefining,
 } from './plan.js';
-import type { Observer } from './services.js';
+import type { Events } from './services.js';
 import type { Wire } from './wire.js';
 
 /** A view rests once nothing has changed for this long. Views come further apart on a thin link. */
@@ -38,7 +38,7 @@ export class Stream {
   /** `onReady` is called when a frame is due and may start. */
   constructor(
     private readonly wire: Wire,
-    private readonly observer: Observer,
+    private readonly events: Events,
     private readonly onReady: () => void,
   ) {}
 
@@ -110,17 +110,24 @@ export class Stream {
   private finish(error?: Error): void {
     const delivery = this.delivery as Delivery;
     this.delivery = undefined;
-    if (error) this.wire.send({ type: 'error', ...reportOf(error), seq: delivery.plan.view.seq });
+    if (error) this.refuse(error, delivery.plan.view.seq);
     else this.learnFrom(delivery);
     if (!error && !this.due && wantsRefining(delivery.plan)) this.awaitRest();
     // The feed that called us may still be serving others.
     if (this.due) queueMicrotask(() => this.resume());
   }
 
+  private refuse(error: Error, seq: number): void {
+    const report = reportOf(error);
+    if (report.code === 'internal') this.events.emit('fault', error);
+    this.events.emit('refusal', report.code);
+    this.wire.send({ type: 'error', ...report, seq });
+  }
+
   private learnFrom({ plan, sentBytes, sentRows, startedAt, firstBandAt }: Delivery): void {
     const seconds = (performance.now() - startedAt) / 1000;
     const firstBandSeconds = firstBandAt === undefined ? undefined : (firstBandAt - startedAt) / 1000;
-    this.observer.frameSent({ refined: plan.refined, bytes: sentBytes, seconds, firstBandSeconds });
+    this.events.emit('frame', { refined: plan.refined, bytes: sentBytes, seconds, firstBandSeconds });
     if (plan.refined || sentRows < plan.size[1] / 4) return;
     const [width, height] = sizeOf(plan.view);
     this.bytesPerPixel = (sentBytes * plan.size[1]) / sentRows / plan.thrift / (width * height);

@@ -20,7 +20,9 @@ const ROUTES: [string, string, string, object?][] = [
   ['GET', `${SESSION}/ws`, 'viewer'],
   ['GET', `${SESSION}/structures`, 'viewer'],
   ['GET', `${SESSION}/least-distance`, 'viewer'],
-  ...['mask.nii', 'mask.npy', 'distance.nii', 'distance.npy'].map((name) => ['GET', `${SESSION}/${name}`, 'editor']),
+  ...['mask', 'distance', 'voronoi', 'sum']
+    .flatMap((kind) => ['nii.gz', 'nii', 'npy', 'png'].map((type) => `${kind}.${type}`))
+    .map((name) => ['GET', `${SESSION}/${name}`, 'editor']),
   ['PATCH', SESSION, 'editor', { ops: [] }],
   ['POST', `${SESSION}/assets`, 'editor', {}],
   ['POST', `${SESSION}/invites`, 'admin', {}],

@@ -79,6 +79,15 @@ describe('sessions', () => {
     expect(answer).toMatchObject({ status, json: { error: { message: expect.stringMatching(message) } } });
   });
 
+  it('names the first of very many faults, and bounds the nesting in a large document', async () => {
+    const path = await server.create();
+    const ops = [{ op: 'put', object: { id: 'p', type: 'points', positions: Array(500_000).fill(0) } }];
+    expect((await server.call('PATCH', path, { ops })).json.error.message).toMatch(/positions\[0\]/);
+    const deep = JSON.stringify(sceneOf({ ...square('a', 'ff0000'), properties: { deep: 'HERE' } }));
+    const { status } = await server.call('PUT', path, deep.replace('"HERE"', '['.repeat(1e5) + ']'.repeat(1e5)));
+    expect(status).toBe(413);
+  });
+
   it('serves a client that offers HTTP/2 with its request', async () => {
     const headers = { connection: 'Upgrade, HTTP2-Settings', upgrade: 'h2c', 'content-type': 'application/json' };
     expect(await server.statusWith('/v1/sessions/h2c', headers, 'PUT', JSON.stringify(RED_SQUARE))).toBe(201);

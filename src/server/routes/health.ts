@@ -2,8 +2,9 @@
 import { LinecastError } from '../../../protocol/errors.js';
 import { shuttingDown } from '../../session/sessions.js';
 import type { App, RouteContext } from '../context.js';
+import type { Metrics } from '../metrics.js';
 
-export function registerHealthRoutes(app: App, context: RouteContext): void {
+export function registerHealthRoutes(app: App, context: RouteContext, metrics: Metrics): void {
   const config = { role: 'anyone' } as const;
 
   app.get('/healthz', { config, schema: { summary: 'Answers while the process lives' } }, () => ({ status: 'ok' }));
@@ -18,7 +19,7 @@ export function registerHealthRoutes(app: App, context: RouteContext): void {
     '/metrics',
     { config: { role: 'admin' }, schema: { summary: 'Prometheus metrics' } },
     async (_request, reply) => {
-      const { contentType, text } = await context.metrics.report();
+      const { contentType, text } = await metrics.report();
       return reply.type(contentType).send(text);
     },
   );
