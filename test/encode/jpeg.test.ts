@@ -75,14 +75,17 @@ describe.each(['420', '444'] as const)('JPEG %s', (chroma) => {
     const next = randomBytes(3);
     const colors = Array.from({ length: 60 }, () => [next(), next(), next()]);
     // Alpha is not coded, but a pixel that differs in it keeps a unit off the short cut.
+    const files: Buffer[] = [];
     for (const alphaAt of [() => 255, (x) => x % 2]) {
       const pixels = paint(48 * colors.length, 16, (x) => [...colors[Math.floor(x / 48)], alphaAt(x)]);
-      const decoded = await decode(encodePicture(pixels, { chroma, quality: 100 }).file);
+      files.push(encodePicture(pixels, { chroma, quality: 100 }).file);
+      const decoded = await decode(files.at(-1));
       const errors = colors.flatMap((color, index) =>
         color.map((value, channel) => Math.abs(value - decoded[(48 * index + 24) * 4 + channel])),
       );
       expect(Math.max(...errors)).toBeLessThanOrEqual(2);
     }
+    expect(files[0].equals(files[1])).toBe(true);
   });
 });
 

@@ -1,12 +1,13 @@
-// RGBA to YCbCr blocks, eight pixels at a time. Samples are doubled: the transform has room for one more bit.
+// RGBA to YCbCr blocks, eight pixels at a time. Samples are rounded to whole levels, which is all that a decoder
+// gives back for a flat area, and then doubled: the transform has room for one more bit.
 import { BLOCK_BYTES, Encoder } from './records';
 
-/** Luma weights are in 1/2^15, and chroma factors in 1/2^14. */
+/** Luma weights are in 1/2^15, and chroma factors in 1/2^14, as multiples of 4 so that both paths agree. */
 export const LUMA_RED = 9798;
 export const LUMA_GREEN = 19235;
 export const LUMA_BLUE = 3735;
-export const CB_OF_BLUE = 9246;
-export const CR_OF_RED = 11686;
+export const CB_OF_BLUE = 9248;
+export const CR_OF_RED = 11684;
 
 /** Eight times the luma of eight pixels, with red and blue masked out as word pairs. @inline */
 function lumaTimes8(encoder: Encoder, left: v128, right: v128, leftPairs: v128, rightPairs: v128): v128 {
@@ -17,9 +18,9 @@ function lumaTimes8(encoder: Encoder, left: v128, right: v128, leftPairs: v128, 
   return i16x8.narrow_i32x4_s(i32x4.shr_u(first, 12), i32x4.shr_u(second, 12));
 }
 
-/** Rounds to the nearest. @inline */
-function quartered(values: v128): v128 {
-  return i16x8.avgr_u(i16x8.shr_u(values, 1), i16x8.splat(0));
+/** @inline */
+function lumaSamples(times8: v128): v128 {
+  return i16x8.shl(i16x8.avgr_u(i16x8.shr_u(times8, 2), i16x8.splat(0)), 1);
 }
 
 /** @inline */
@@ -36,9 +37,9 @@ function redTimes8(encoder: Encoder, leftPairs: v128, rightPairs: v128): v128 {
 /** Stores four chroma samples from eight differences, each summed over two rows. @inline */
 function storeHalved(at: usize, differences: v128, factor: v128): void {
   // One bit is kept for rounding, which `sub(x, x >> 1)` does upwards.
-  const quadrupled = i32x4.shr_s(i32x4.dot_i16x8_s(differences, factor), 17);
-  const packed = i16x8.narrow_i32x4_s(quadrupled, quadrupled);
-  v128.store64_lane(at, i16x8.sub(packed, i16x8.shr_s(packed, 1)), 0);
+  const halves = i32x4.shr_s(i32x4.dot_i16x8_s(differences, factor), 18);
+  const packed = i16x8.narrow_i32x4_s(halves, halves);
+  v128.store64_lane(at, i16x8.shl(i16x8.sub(packed, i16x8.shr_s(packed, 1)), 1), 0);
 }
 
 /** Eight pixels of two rows: two rows of a luma block, and half a row of each chroma block. @inline */
@@ -54,8 +55,8 @@ function convertPair(encoder: Encoder, upper: usize, lower: usize, luma: usize, 
   const lowerLeftPairs = v128.and(lowerLeft, mask);
   const lowerRightPairs = v128.and(lowerRight, mask);
   const lowerLuma = lumaTimes8(encoder, lowerLeft, lowerRight, lowerLeftPairs, lowerRightPairs);
-  v128.store(luma, quartered(upperLuma));
-  v128.store(luma, quartered(lowerLuma), 16);
+  v128.store(luma, lumaSamples(upperLuma));
+  v128.store(luma, lumaSamples(lowerLuma), 16);
 
   const lumaSums = i16x8.add(upperLuma, lowerLuma);
   leftPairs = i16x8.add(leftPairs, lowerLeftPairs);
@@ -79,8 +80,8 @@ export function convert420(encoder: Encoder, pixels: usize, strideBytes: usize, 
 
 /** 8 × 8 pixels to one block each of luma, Cb and Cr. */
 export function convert444(encoder: Encoder, pixels: usize, strideBytes: usize, lastRow: usize): void {
-  const cbOfBlue = i16x8.shr_u(encoder.cbOfBlue, 1);
-  const crOfRed = i16x8.shr_u(encoder.crOfRed, 1);
+  const cbOfBlue = i16x8.shr_u(encoder.cbOfBlue, 2);
+  const crOfRed = i16x8.shr_u(encoder.crOfRed, 2);
   for (let row: usize = 0; row < 8; row++) {
     const from = pixels + min(row, lastRow) * strideBytes;
     const left = v128.load(from);
@@ -91,8 +92,8 @@ export function convert444(encoder: Encoder, pixels: usize, strideBytes: usize, 
     const blue = i16x8.sub(blueTimes8(leftPairs, rightPairs), luma);
     const red = i16x8.sub(redTimes8(encoder, leftPairs, rightPairs), luma);
     const to = encoder.samples + row * 16;
-    v128.store(to, quartered(luma));
-    v128.store(to, i16x8.q15mulr_sat_s(blue, cbOfBlue), BLOCK_BYTES);
-    v128.store(to, i16x8.q15mulr_sat_s(red, crOfRed), 2 * BLOCK_BYTES);
+    v128.store(to, lumaSamples(luma));
+    v128.store(to, i16x8.shl(i16x8.q15mulr_sat_s(blue, cbOfBlue), 1), BLOCK_BYTES);
+    v128.store(to, i16x8.shl(i16x8.q15mulr_sat_s(red, crOfRed), 1), 2 * BLOCK_BYTES);
   }
 }

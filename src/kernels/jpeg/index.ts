@@ -54,18 +54,23 @@ function encodeUnit(encoder: Encoder, lumaBlocks: usize): void {
   lastCr = encodeBlock(encoder, encoder.chroma, cb + BLOCK_BYTES, 0, lastCr);
 }
 
+/** The sum of a block's samples at a level given in 1/2^17. @inline */
+function flatSum(level: i32): i32 {
+  return ((level + (1 << 16)) >> 17) * 2 * 64;
+}
+
 /** A unit of one colour needs no transform. */
 function encodeFlatUnit(encoder: Encoder, lumaBlocks: usize, color: i32): void {
   const red = color & 255;
   const blue = (color >> 16) & 255;
-  const lumaSum = (red * LUMA_RED + ((color >> 8) & 255) * LUMA_GREEN + blue * LUMA_BLUE) >> 8;
+  const lumaTimes8 = (red * LUMA_RED + ((color >> 8) & 255) * LUMA_GREEN + blue * LUMA_BLUE) >> 12;
   for (let block: usize = 0; block < lumaBlocks; block++) {
-    lastLuma = putMean(encoder, encoder.luma, lumaSum - LUMA_BIAS, lastLuma);
+    lastLuma = putMean(encoder, encoder.luma, flatSum(lumaTimes8 << 14) - LUMA_BIAS, lastLuma);
     putEndOfBlock(encoder.luma);
   }
-  lastCb = putMean(encoder, encoder.chroma, ((blue * 128 - lumaSum) * CB_OF_BLUE) >> 14, lastCb);
+  lastCb = putMean(encoder, encoder.chroma, flatSum((blue * 8 - lumaTimes8) * CB_OF_BLUE), lastCb);
   putEndOfBlock(encoder.chroma);
-  lastCr = putMean(encoder, encoder.chroma, ((red * 128 - lumaSum) * CR_OF_RED) >> 14, lastCr);
+  lastCr = putMean(encoder, encoder.chroma, flatSum((red * 8 - lumaTimes8) * CR_OF_RED), lastCr);
   putEndOfBlock(encoder.chroma);
 }
 
