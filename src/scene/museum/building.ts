@@ -26,8 +26,9 @@ const { side, front, arcade, rear, height } = PLAN;
 
 const THICKNESS = 0.45;
 // A faint glow stands in for the light that a real room's surfaces pass to one another.
-const PLASTER = { color: 'eddfca', emissive: '5a5040' };
-const STONE = { color: 'fbf7ee', emissive: '666054' };
+const PLASTER = { color: 'f1e8d8', emissive: '625a4c' };
+const TERRACOTTA = { color: 'c9694a', emissive: '4a2418' };
+const STONE = { color: 'fbf7ee', emissive: '726c60' };
 const CORNICE = 5.25;
 
 const ARCH = { centers: [-3.4, 0, 3.4], radius: 1.3, spring: 2.7 };
@@ -57,7 +58,7 @@ function walls(): SceneObject[] {
   const west = [rectangle(-front, 0, -rear, height), ...windows].map((ring) => upright(ring));
   const across = upright(rectangle(-side, 0, side, height));
   return [
-    polygon('Arcade', [upright(notched)], PLASTER, { matrix: ARCADE_FRAME }),
+    polygon('Arcade', [upright(notched)], TERRACOTTA, { matrix: ARCADE_FRAME }),
     polygon('Back of the arcade', [upright(notched)], PLASTER, { matrix: placed([0, 0, arcade - THICKNESS]) }),
     polygon('Window wall', west, PLASTER, { matrix: WEST_FRAME }),
     polygon('Picture wall', [upright(rectangle(rear, 0, front, height))], PLASTER, { matrix: EAST_FRAME }),
@@ -70,12 +71,12 @@ function walls(): SceneObject[] {
 
 /** One polygon with a hole for each pane of the skylight, and coffers that give the holes depth. */
 function roof(): SceneObject[] {
-  const panes = times(20, (index) => {
-    const [x, depth] = [-3 + 1.5 * (index % 4), -3.6 + 1.5 * Math.floor(index / 4)];
+  const panes = times(25, (index) => {
+    const [x, depth] = [-3.75 + 1.5 * (index % 5), -5.2 + 1.5 * Math.floor(index / 5)];
     return rectangle(x + 0.09, depth + 0.09, x + 1.41, depth + 1.41);
   });
   const rings = [rectangle(-side, -front, side, -rear), ...panes].map((ring) => level(ring, height));
-  const coffers = panes.flatMap((pane) => sides(level(pane, height), level(pane, height + 0.22)));
+  const coffers = panes.flatMap((pane) => sides(level(pane, height), level(pane, height + 0.14)));
   return [polygon('Ceiling', rings, STONE), { id: 'skylight', name: 'Skylight', ...meshOf(coffers), material: STONE }];
 }
 
@@ -84,16 +85,16 @@ function floor(): SceneObject[] {
     return regular(4, 0.5, [0.5 - side + (index % (2 * side)), 0.5 - front + Math.floor(index / (2 * side))]);
   });
   return [
-    polygon('Floor', [level(rectangle(-side, -front, side, -rear))], { color: 'e6dccb' }),
+    polygon('Floor', [level(rectangle(-side, -front, side, -rear))], { color: 'eee3d0' }),
     polygon(
       'Floor tiles',
       tiles.map((tile) => level(tile)),
-      { color: 'c2b6a4' },
+      { color: 'd3c5ae' },
       { priority: 1 },
     ),
     polygon('Floor border', [level(regular(96, 2.45))], { color: 'efe7d8' }, { priority: 2 }),
-    polygon('Floor medallion', [level(regular(96, 2.3))], { color: '2b4a55' }, { priority: 3 }),
-    polygon('Floor star', [level(regular(16, 2.22, [0, 0], 5))], { color: 'dcb871' }, { priority: 4 }),
+    polygon('Floor medallion', [level(regular(96, 2.3))], { color: '2c5866' }, { priority: 3 }),
+    polygon('Floor star', [level(regular(16, 2.22, [0, 0], 5))], { color: 'ecc373' }, { priority: 4 }),
   ];
 }
 

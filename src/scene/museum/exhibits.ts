@@ -28,7 +28,7 @@ function plinth(id: string, name: string, [x, top, z]: Vec3, width: number, degr
 function centrepiece(assets: Assets): SceneObject[] {
   const drum = (radius: number, bottom: number, top: number) => pillar(regular(8, radius), bottom, top);
   const drums = meshOf(drum(0.9, 0, 0.1), drum(0.7, 0.1, 0.54), drum(0.78, 0.54, 0.62));
-  const knot = { type: 'model', asset: assets.addSurface(trefoil()), matrix: placed([0, 0.62, 0]) } as const;
+  const knot = { type: 'model', asset: assets.addSurface(trefoil()), matrix: placed([0, 0.62, 0], -12) } as const;
   return [
     { id: 'knot', name: 'Trefoil knot', ...knot, material: { color: 'f0ad3a', doubleSided: false } },
     { id: 'knot-plinth', name: 'Plinth of the knot', ...drums, matrix: placed([0, 0, 0], 22.5), material: MARBLE },
@@ -58,7 +58,7 @@ function showcase([x, top, z]: Vec3): SceneObject[] {
       name: 'Five tetrahedra',
       ...compound,
       colors,
-      matrix: placed([x, top + 0.4, z], 20),
+      matrix: placed([x, top + 0.39, z], 20),
       material: { color: 'ffffff' },
     },
     {
@@ -88,16 +88,16 @@ function panes([x, top, z]: Vec3): SceneObject[] {
         id: `${name.toLowerCase()}-pane`,
         name: `${name} pane`,
         type: 'polygon',
-        rings: [upright(arch(0, 0.6, 0, 0.8 - 0.2 * index))],
-        matrix: placed([x, top, z], 60 * index - 75),
-        material: { color, opacity: 0.5, unlit: true },
+        rings: [upright(arch(0.3 * (index - 1), 0.44, 0, [0.5, 0.75, 0.36][index]))],
+        matrix: placed([x, top, z], [-8, -33, -58][index]),
+        material: { color, opacity: 0.62, unlit: true },
       }),
     ),
     {
       id: 'panes-plinth',
       name: 'Plinth of the panes',
-      ...meshOf(pillar(regular(6, 0.78), 0, top)),
-      matrix: placed([x, 0, z], 15),
+      ...meshOf(pillar(regular(8, 0.85), 0, top)),
+      matrix: placed([x, 0, z], 22.5),
       material: MARBLE,
     },
   ];
@@ -107,7 +107,7 @@ function vases(assets: Assets): SceneObject[] {
   const asset = assets.addSurface(vase());
   const glazes = [
     ['Jade', '5fae9a'],
-    ['Coral', 'dd6a4c'],
+    ['Cobalt', '4f7fd0'],
   ];
   return times(2, (index): SceneObject[] => {
     const [[name, color], foot] = [glazes[index], [index ? 1.7 : -1.7, 1, -4.1] as Vec3];
@@ -120,5 +120,5 @@ function vases(assets: Assets): SceneObject[] {
 }
 
 export function exhibits(assets: Assets): SceneObject[] {
-  return [...centrepiece(assets), ...showcase([-3.2, 0.7, 1.4]), ...panes([3.3, 0.3, 1.5]), ...vases(assets)];
+  return [...centrepiece(assets), ...showcase([-3.2, 0.7, 1.4]), ...panes([3.3, 0.22, 1.4]), ...vases(assets)];
 }

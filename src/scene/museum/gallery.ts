@@ -103,7 +103,7 @@ function rose(matrix: Mat4): SceneObject {
     fillRule: 'evenodd',
     extrude: 0.09,
     matrix,
-    material: { color: 'fbf7ee' },
+    material: { color: 'fbf7ee', emissive: '555046' },
   };
 }
 
@@ -113,7 +113,7 @@ function title(): SceneObject {
     weight: 600,
     letterSpacing: 0.2,
     align: 'center',
-    material: { color: '2b4a55' },
+    material: { color: 'fff4e0' },
   } as const;
   return {
     id: 'title',
@@ -121,14 +121,14 @@ function title(): SceneObject {
     type: 'text',
     text: 'LINECAST',
     ...style,
-    matrix: placed([0, 4.55, PLAN.arcade + 0.01]),
+    matrix: placed([0.1, 4.55, PLAN.arcade + 0.01]),
   };
 }
 
 export function gallery(assets: Assets): SceneObject[] {
   return [
-    ...painting('harbour', 'Harbour at dusk', harbour, onPictureWall(-2.6, 2.6), DARK_INK, assets),
-    ...painting('circles', 'Circles', circles, onPictureWall(1.8, 2.6), DARK_INK, assets),
+    ...painting('harbour', 'Harbour at dusk', harbour, onPictureWall(-2.3, 2.75), DARK_INK, assets),
+    ...painting('circles', 'Circles', circles, onPictureWall(3, 2.75), DARK_INK, assets),
     ...painting('peaks', 'Two peaks', peaks, onGalleryWall(-4.05, 2.2), LIGHT_INK, assets),
     ...threeSets(onGalleryWall(4.05, 2.2)),
     rose(onGalleryWall(0, 3.35)),

@@ -1,30 +1,31 @@
 // The default scene: a small museum of what Linecast draws, made by code as an ordinary scene document.
-import type { SceneDocument, SceneObject } from '../../../protocol/scene.js';
+import type { LightObject } from '../../../protocol/objects/basic.js';
+import type { SceneDocument } from '../../../protocol/scene.js';
 import { Assets } from './assets.js';
 import { building } from './building.js';
 import { exhibits } from './exhibits.js';
 import { gallery } from './gallery.js';
 
-const LIGHTS: SceneObject[] = [
-  {
-    id: 'sun',
-    name: 'Sun',
-    type: 'light',
+function light(
+  id: string,
+  name: string,
+  color: string,
+  intensity: number,
+  how: Pick<LightObject, 'kind'> & Partial<LightObject>,
+): LightObject {
+  return { id, name, type: 'light', color, intensity, ...how };
+}
+
+/** Only the sun casts shadows: a lamp would need six light buffers. */
+const LIGHTS = [
+  light('sun', 'Sun', 'ffe9c4', 0.6, { kind: 'directional', direction: [0.44, -0.85, -0.29] }),
+  light('daylight', 'Daylight', 'f7f4f4', 0.37, { kind: 'ambient' }),
+  light('fill', 'Light from the entrance', 'fff1de', 0.4, {
     kind: 'directional',
-    direction: [0.42, -0.8, -0.43],
-    color: 'ffefd2',
-    intensity: 0.6,
-  },
-  { id: 'daylight', name: 'Daylight', type: 'light', kind: 'ambient', color: 'f2f3fa', intensity: 0.38 },
-  {
-    id: 'lamp',
-    name: 'Hall lamp',
-    type: 'light',
-    kind: 'point',
-    position: [1, 3.3, 4.2],
-    color: 'ffeedd',
-    intensity: 5.5,
-  },
+    direction: [-0.2, -0.5, -0.84],
+    castsShadows: false,
+  }),
+  light('lamp', 'Lamp', 'fff2e2', 3.2, { kind: 'point', position: [1.2, 3.1, -1.6], castsShadows: false }),
 ];
 
 /** The scene document, and the files that it names, by their hashes. */

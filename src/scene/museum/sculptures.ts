@@ -29,13 +29,13 @@ function surface(columns: number, rows: number, at: (u: number, v: number) => Ve
   return { vertices, triangles: triangles.flat() };
 }
 
-/** A tube around a trefoil knot, balanced on one of its lobes. */
+/** A tube around a trefoil knot, standing on two of its lobes. */
 export function trefoil(): Surface {
   const [size, thickness] = [0.28, 0.13];
-  const lift = 3 * size + thickness - 0.01;
+  const lift = 2.06 * size + thickness - 0.01;
   const spine = (angle: number): Vec3 => [
     size * (Math.sin(angle) + 2 * Math.sin(2 * angle)),
-    lift + size * (Math.cos(angle) - 2 * Math.cos(2 * angle)),
+    lift - size * (Math.cos(angle) - 2 * Math.cos(2 * angle)),
     -size * 1.15 * Math.sin(3 * angle),
   ];
   return surface(28, 200, (u, v) => {
