@@ -150,6 +150,8 @@ export class LinecastView extends Base {
       status.textContent = (state === 'closed' && reason) || STATUS_TEXT[state];
     });
     client.on('scene', () => this.#ask());
+    // When following ends, one stays where the leader was.
+    client.on('following', () => this.#ask());
     client.on('frame', (frame) => this.#shown(frame));
     this.#announce('connect');
   }
@@ -198,7 +200,7 @@ export class LinecastView extends Base {
 
   async #pick([x, y]: ScreenPoint): Promise<Hit | undefined> {
     const { client, camera } = this;
-    if (client?.status !== 'open' || !camera || !this.#screen) return undefined;
+    if (client?.status !== 'open' || client.following || !camera || !this.#screen) return undefined;
     const fromEyeCenter = this.hasAttribute('stereo') ? x - Math.sign(x) * this.#aspect : x;
     const height = Math.ceil(this.#screen.size[1]);
     const width = Math.ceil(height * this.#aspect);

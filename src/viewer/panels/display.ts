@@ -1,12 +1,12 @@
 // The render options. They change this user's picture only.
 import { withDefaults } from '../../client/views.js';
 import { CHOICES } from '../address.js';
-import { colorInput, field, hint, section, select, slider, toggle } from '../controls.js';
-import { h } from '../dom.js';
+import { button, colorInput, field, hint, section, select, slider, toggle } from '../controls.js';
+import { fill, h } from '../dom.js';
 import type { Panel } from '../panel.js';
 import type { SessionContext } from '../session/open-session.js';
 
-function create({ session, info }: SessionContext): HTMLElement {
+function sections({ session, info }: SessionContext): HTMLElement[] {
   const options = withDefaults(session.client, session.view.options);
   const choose = (label: string, name: keyof typeof CHOICES, extra = {}) =>
     select<string>(label, { ...extra, ...CHOICES[name] }, options[name] ?? '', (value) =>
@@ -38,7 +38,21 @@ function create({ session, info }: SessionContext): HTMLElement {
     toggle('Lossless at rest', options.refine ?? true, (refine) => session.setOptions({ refine })),
     toggle('Statistics', session.showsStatistics, setStatistics),
   );
-  return h('div', {}, picture, stream, hint('These change your own picture only.'));
+  return [picture, stream];
+}
+
+function create(context: SessionContext): HTMLElement {
+  const controls = h('div', {}, ...sections(context));
+  const reset = (): void => {
+    context.session.adjust((view) => Object.assign(view, { options: {} }).removeAttribute('stereo'));
+    fill(controls, ...sections(context));
+  };
+  return h(
+    'div',
+    {},
+    controls,
+    h('div', { class: 'field' }, hint('Only your picture changes.'), button('Reset', reset)),
+  );
 }
 
 export const displayPanel: Panel<SessionContext> = { title: 'Display', icon: 'display', create };

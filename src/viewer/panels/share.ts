@@ -13,8 +13,8 @@ import { complain, notify } from '../toast.js';
 const LIFETIMES = { 3600: 'An hour', 86400: 'A day', 604800: 'A week', 2592000: '30 days' };
 
 /** A button that makes a link and copies it. The link shows as well, since plain HTTP has no clipboard. */
-function linkMaker(label: string, makeFragment: () => string | Promise<string>): HTMLElement[] {
-  const shown = h('input', { type: 'text', readonly: true, hidden: true, 'aria-label': 'Link' });
+function linkMaker(what: string, makeFragment: () => string | Promise<string>): HTMLElement[] {
+  const shown = h('input', { type: 'text', readonly: true, hidden: true, 'aria-label': what });
   async function copy(): Promise<void> {
     shown.value = new URL(await makeFragment(), location.href).href;
     shown.hidden = false;
@@ -26,7 +26,7 @@ function linkMaker(label: string, makeFragment: () => string | Promise<string>):
       notify('The link is selected, ready to copy');
     }
   }
-  return [button(label, () => copy().catch(complain), { class: 'button wide' }, 'link'), shown];
+  return [button(`Copy ${what.toLowerCase()}`, () => copy().catch(complain), { class: 'button wide' }, 'link'), shown];
 }
 
 function invites({ session, request }: SessionContext): HTMLElement {
@@ -40,7 +40,7 @@ function invites({ session, request }: SessionContext): HTMLElement {
     select<string>('For', LIFETIMES, '86400', (seconds) =>
       Object.assign(wanted, { expiresInSeconds: Number(seconds) }),
     ),
-    ...linkMaker('Copy invite link', invite),
+    ...linkMaker('Invite link', invite),
   );
 }
 
@@ -91,11 +91,7 @@ function saving(session: OpenSession): HTMLElement {
 function create(context: SessionContext): HTMLElement {
   const { session, info } = context;
   const needsAccess = storedToken.get() && hint('It opens for people who already have access.');
-  const link = section(
-    'This view',
-    ...linkMaker('Copy link to this view', () => fragmentOf(session.address)),
-    needsAccess,
-  );
+  const link = section('This view', ...linkMaker('Link to this view', () => fragmentOf(session.address)), needsAccess);
   return h('div', {}, link, info.role === 'admin' && invites(context), saving(session));
 }
 
