@@ -40,10 +40,12 @@ export function clampTo(value: v128, high: v128): v128 {
   return least(high, most(all(0), value));
 }
 
+/** Adding this rounds a small f32 and leaves it, as an integer, in the low bits. */
+export const ROUNDING_F32: f32 = 12582912;
+
 /** Rounds to the nearest integer, for magnitudes below 2²². Far cheaper than a saturating conversion. @inline */
 export function toInts(value: v128): v128 {
-  const magic = all(12582912);
-  return i32x4.sub(add(value, magic), magic);
+  return i32x4.sub(add(value, all(ROUNDING_F32)), all(ROUNDING_F32));
 }
 
 /** Adding this to a whole f64 leaves it as an i32 in the low half of the bits. */

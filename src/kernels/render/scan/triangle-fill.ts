@@ -54,6 +54,7 @@ function fillNarrow(s: Sweep, setup: usize): bool {
 
 /** Lists the spans of the rows top ≤ y < bottom between two edges, whose ends are given as x, x, y, y. @inline */
 function scanBetween(s: Sweep, top: i32, bottom: i32, starts: v128, ends: v128, spans: usize): usize {
+  if (top >= bottom) return spans;
   const x0 = f64x2.promote_low_f32x4(starts);
   const y0 = f64x2.promote_low_f32x4(highHalves(starts, starts));
   const run = f64x2.sub(f64x2.promote_low_f32x4(ends), x0);
@@ -62,14 +63,16 @@ function scanBetween(s: Sweep, top: i32, bottom: i32, starts: v128, ends: v128, 
   const left = i32x4.splat(s.left);
   const right = i32x4.splat(s.right);
   let next = spans;
-  for (let y = top; y < bottom; y++) {
+  let y = top;
+  do {
     const crossings = f64x2.add(f64x2.ceil(f64x2.div(numerator, rise)), f64x2.splat(ROUNDING_F64));
     const swapped = v128.shuffle<f32>(crossings, crossings, 2, 3, 0, 1);
     const from = i32x4.max_s(i32x4.min_s(crossings, swapped), left);
     const to = i32x4.min_s(i32x4.max_s(crossings, swapped), right);
     next = addSpan(next, y, i32x4.extract_lane(from, 0), i32x4.extract_lane(to, 0));
     numerator = f64x2.add(numerator, run);
-  }
+    y++;
+  } while (y < bottom);
   return next;
 }
 

@@ -21,22 +21,27 @@ function transformVertices(s: Sweep, actor: Actor, cluster: Cluster): void {
   const origin = actor.clipOrigin;
   const end = positionOf(cluster, cluster.vertexCount);
   let screen = area(s, SCREEN_VERTICES);
-  for (let position = positionOf(cluster, 0); position < end; position += POSITION_BYTES, screen += 16) {
+  let position = positionOf(cluster, 0);
+  do {
     v128.store(screen, toScreen(transform(position, perX, perY, perZ, origin)));
-  }
+    position += POSITION_BYTES;
+    screen += 16;
+  } while (position < end);
 }
 
 function findOutcodes(s: Sweep, actor: Actor, cluster: Cluster): void {
   const window = f32x4(1 - <f32>s.left, 1 - <f32>s.top, <f32>s.right, <f32>s.bottom);
   const guard = add(f32x4(0, 0, <f32>s.width, <f32>s.height), all(GUARD_PIXELS));
-  for (let vertex = 0; vertex < cluster.vertexCount; vertex++) {
+  let vertex = 0;
+  do {
     const clip = toClip(actor, positionOf(cluster, vertex));
     const w = wwww(clip);
     const outward = lowHalves(f32x4.neg(clip), clip);
     const near = ~i32x4.bitmask(f32x4.le(zzzz(clip), add(w, w))) & 1;
     const far = i32(v128.any_true(f32x4.gt(outward, mul(guard, w))));
     store<u8>(area(s, OUTCODES) + vertex, i32x4.bitmask(f32x4.gt(outward, mul(window, w))) | (near << 4) | (far << 5));
-  }
+    vertex++;
+  } while (vertex < cluster.vertexCount);
 }
 
 /** Draws the triangles that need clipping, and lists the others that may meet the window. Returns the list's end. */
@@ -78,7 +83,8 @@ function cull(s: Sweep, actor: Actor, words: usize, end: usize): usize {
   const window = f32x4.convert_i32x4_s(windowOf(s));
   const backSign = all(actor.cullsBackFaces ? -actor.frontSign : 0);
   let survivors = area(s, SURVIVORS);
-  for (let at = words; at < end; at += 16) {
+  let at = words;
+  do {
     const a01 = cornerPair(vertices, at, 0);
     const a23 = cornerPair(vertices, at + 8, 0);
     const b01 = cornerPair(vertices, at, 1);
@@ -103,7 +109,8 @@ function cull(s: Sweep, actor: Actor, words: usize, end: usize): usize {
     survivors = keep(survivors, load<u32>(at, 4), kept, 1);
     survivors = keep(survivors, load<u32>(at, 8), kept, 2);
     survivors = keep(survivors, load<u32>(at, 12), kept, 3);
-  }
+    at += 16;
+  } while (at < end);
   return survivors;
 }
 

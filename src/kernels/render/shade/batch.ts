@@ -23,15 +23,20 @@ function lightFully(s: Sweep, first: usize, end: usize, bytes: usize): void {
   }
 }
 
+/** Such textures can share their footprints. @inline */
+function haveOneShape(a: Texture, b: Texture): bool {
+  return fullLevel(a).width * fullLevel(b).height === fullLevel(a).height * fullLevel(b).width;
+}
+
 function glow(s: Sweep, actor: Actor, first: usize, end: usize, bytes: usize, out: usize): void {
   const material = actor.material;
   const texture = changetype<Texture>(material.emissiveTexture);
+  const colorTexture = changetype<Texture>(material.colorTexture);
   if (!(actor.recipe & GLOW_TEXTURED)) {
     fillChannel(s, TEXELS, bytes, i32x4.splat(-1));
-  } else if (actor.recipe & TEXTURED && !actor.ownEmissiveUvs) {
-    const own = fullLevel(texture);
-    const other = fullLevel(changetype<Texture>(material.colorTexture));
-    sampleTexture(s, texture, bytes, (own.width * own.height) / (other.width * other.height));
+  } else if (actor.recipe & TEXTURED && !actor.ownEmissiveUvs && haveOneShape(texture, colorTexture)) {
+    const scale = fullLevel(texture).width / fullLevel(colorTexture).width;
+    sampleTexture(s, texture, bytes, scale * scale);
   } else {
     interpolateUvs(s, first, end, texture, true);
     sampleTexture(s, texture, bytes, 1);

@@ -43,18 +43,21 @@ export function lightSimply(s: Sweep, bytes: usize): void {
   const ambient = xxxx(s.ambient);
   const sky = xxxx(s.sky);
   const end = channel(s, 0) + bytes;
-  for (let at = channel(s, 0); at < end; at += 16) {
+  let at = channel(s, 0);
+  do {
     const x = v128.load(at, NORMAL_X);
     const y = v128.load(at, NORMAL_Y);
     const z = v128.load(at, NORMAL_Z);
     const directed = mulAdd(sky, y, add(facing(x, y, z, key), facing(x, y, z, fill)));
     v128.store(at, gainOf(add(ambient, f32x4.div(directed, lengthOf(x, y, z)))), RED);
-  }
+    at += 16;
+  } while (at < end);
 }
 
 /** Normalises the normals, and starts RED, GREEN and BLUE with the ambient light. */
 export function lightAmbient(s: Sweep, bytes: usize): void {
-  for (let at = channel(s, 0); at < channel(s, 0) + bytes; at += 16) {
+  let at = channel(s, 0);
+  do {
     const scale = f32x4.div(
       all(1),
       lengthOf(v128.load(at, NORMAL_X), v128.load(at, NORMAL_Y), v128.load(at, NORMAL_Z)),
@@ -66,7 +69,8 @@ export function lightAmbient(s: Sweep, bytes: usize): void {
     v128.store(at, mulAdd(xxxx(s.sky), y, xxxx(s.ambient)), RED);
     v128.store(at, mulAdd(yyyy(s.sky), y, yyyy(s.ambient)), GREEN);
     v128.store(at, mulAdd(zzzz(s.sky), y, zzzz(s.ambient)), BLUE);
-  }
+    at += 16;
+  } while (at < channel(s, 0) + bytes);
 }
 
 /** The inverse square law, faded out towards the light's range as KHR_lights_punctual suggests. @inline */
@@ -83,24 +87,28 @@ function pointExposure(light: Light, at: usize, x: v128, y: v128, z: v128): v128
 /** Fills EXPOSURE for one light. Returns whether it reaches any pixel. */
 export function expose(s: Sweep, light: Light, bytes: usize): bool {
   let reached = all(0);
-  for (let at = channel(s, 0); at < channel(s, 0) + bytes; at += 16) {
+  let at = channel(s, 0);
+  do {
     const x = v128.load(at, NORMAL_X);
     const y = v128.load(at, NORMAL_Y);
     const z = v128.load(at, NORMAL_Z);
     const exposure = light.isPoint ? pointExposure(light, at, x, y, z) : facing(x, y, z, light.place);
     v128.store(at, exposure, EXPOSURE);
     reached = v128.or(reached, exposure);
-  }
+    at += 16;
+  } while (at < channel(s, 0) + bytes);
   return v128.any_true(reached);
 }
 
 /** Adds one light's EXPOSURE, in its colour. */
 export function addLight(s: Sweep, light: Light, bytes: usize): void {
   const color = light.color;
-  for (let at = channel(s, 0); at < channel(s, 0) + bytes; at += 16) {
+  let at = channel(s, 0);
+  do {
     const exposure = v128.load(at, EXPOSURE);
     v128.store(at, mulAdd(exposure, xxxx(color), v128.load(at, RED)), RED);
     v128.store(at, mulAdd(exposure, yyyy(color), v128.load(at, GREEN)), GREEN);
     v128.store(at, mulAdd(exposure, zzzz(color), v128.load(at, BLUE)), BLUE);
-  }
+    at += 16;
+  } while (at < channel(s, 0) + bytes);
 }

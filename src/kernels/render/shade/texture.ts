@@ -6,19 +6,16 @@ import {
   clampTo,
   highHalves,
   lowHalves,
+  most,
   mul,
   mulAdd,
+  ROUNDING_F32,
   sub,
-  toInts,
-  wwww,
-  xxxx,
-  yyyy,
   zipHigh,
   zipLow,
-  zzzz,
 } from '../simd';
 import { addressOf, Sweep } from '../sweep';
-import { channel, FOOTPRINT, TEXELS, U, V } from './channels';
+import { channel, FOOTPRINT, LOWER_TEXELS, TEXELS, U, UPPER_TEXELS, V, WEIGHT_ACROSS, WEIGHT_DOWN } from './channels';
 
 /** Positions within a level carry this many bits of fraction; a byte times 2⁷ still fits in an i16. */
 const FRACTION_BITS = 7;
@@ -26,7 +23,7 @@ const ONE = 1 << FRACTION_BITS;
 
 /** Brings a coordinate into 0 … 1. @inline */
 export function wrap(coordinate: v128, mode: i32): v128 {
-  if (mode === REPEAT) return clampTo(sub(coordinate, f32x4.floor(coordinate)), all(1));
+  if (mode === REPEAT) return most(all(0), sub(coordinate, f32x4.floor(coordinate)));
   if (mode === CLAMP) return clampTo(coordinate, all(1));
   const half = mul(coordinate, all(0.5));
   const folded = f32x4.abs(sub(half, f32x4.nearest(half)));
@@ -39,9 +36,9 @@ function levelsFor(footprint: v128, lastLevel: v128): v128 {
   return i32x4.min_s(i32x4.max_s(levels, i32x4.splat(0)), lastLevel);
 }
 
-/** From the centre of the border's first texel. @inline */
+/** In fixed point, from the centre of the border's first texel; `size` is in fixed point too. @inline */
 function toFixed(coordinate: v128, size: v128): v128 {
-  return toInts(mul(mulAdd(coordinate, size, all(0.5)), all(<f32>ONE)));
+  return i32x4.sub(mulAdd(coordinate, size, all(ROUNDING_F32 + <f32>(ONE / 2))), all(ROUNDING_F32));
 }
 
 /** The fractions of four positions, each in both halves of its lane. @inline */
@@ -50,10 +47,64 @@ function weightsOf(fixed: v128): v128 {
   return v128.or(fractions, i32x4.shl(fractions, 16));
 }
 
-/** Two texels side by side, each blended with the one below it, times ONE. @inline */
-function blendRows(upper: usize, lower: usize, weight: v128): v128 {
-  const top = v128.load8x8_u(upper);
-  return i16x8.add(i16x8.shl(top, FRACTION_BITS), i16x8.mul(i16x8.sub(v128.load8x8_u(lower), top), weight));
+/** Moves positions to the nearest texel's centre, in the lanes where the texture is magnified. @inline */
+function toCentres(fixed: v128, footprint: v128): v128 {
+  const centres = v128.and(i32x4.add(fixed, i32x4.splat(ONE / 2)), i32x4.splat(-ONE));
+  return v128.bitselect(centres, fixed, f32x4.lt(footprint, all(1)));
+}
+
+/** The Level of one lane. @inline */
+function levelAt(texture: Texture, level: i32): v128 {
+  return v128.load(addressOf(texture) + offsetof<Texture>() + <usize>level * offsetof<Level>());
+}
+
+/** From U, V and FOOTPRINT, finds each pixel's four texels and its weights between them. */
+function locateTexels(s: Sweep, texture: Texture, bytes: usize, scale: f32): void {
+  const lastLevel = i32x4.splat(texture.lastLevel);
+  const wrapU = texture.wrapU;
+  const wrapV = texture.wrapV;
+  let levels = i32x4.splat(-1);
+  let widths = levels;
+  let heights = levels;
+  let strides = levels;
+  let starts = levels;
+  let at = channel(s, 0);
+  const end = at + bytes;
+  do {
+    const footprint = mul(v128.load(at, FOOTPRINT), all(scale));
+    const wanted = levelsFor(footprint, lastLevel);
+    if (v128.any_true(v128.xor(wanted, levels))) {
+      const a = levelAt(texture, i32x4.extract_lane(wanted, 0));
+      const b = levelAt(texture, i32x4.extract_lane(wanted, 1));
+      const c = levelAt(texture, i32x4.extract_lane(wanted, 2));
+      const d = levelAt(texture, i32x4.extract_lane(wanted, 3));
+      levels = wanted;
+      widths = mul(lowHalves(zipLow(a, b), zipLow(c, d)), all(<f32>ONE));
+      heights = mul(highHalves(zipLow(a, b), zipLow(c, d)), all(<f32>ONE));
+      strides = lowHalves(zipHigh(a, b), zipHigh(c, d));
+      starts = i32x4.add(highHalves(zipHigh(a, b), zipHigh(c, d)), i32x4.splat(<i32>addressOf(texture)));
+    }
+    let x = toFixed(wrap(v128.load(at, U), wrapU), widths);
+    let y = toFixed(wrap(v128.load(at, V), wrapV), heights);
+    if (texture.nearest) {
+      x = toCentres(x, footprint);
+      y = toCentres(y, footprint);
+    }
+    const row = i32x4.add(i32x4.mul(i32x4.shr_u(y, FRACTION_BITS), strides), starts);
+    const upper = i32x4.add(row, i32x4.shl(i32x4.shr_u(x, FRACTION_BITS), 2));
+    v128.store(at, upper, UPPER_TEXELS);
+    v128.store(at, i32x4.add(upper, strides), LOWER_TEXELS);
+    v128.store(at, weightsOf(y), WEIGHT_DOWN);
+    v128.store(at, i16x8.shl(weightsOf(x), 15 - FRACTION_BITS), WEIGHT_ACROSS);
+    at += 16;
+  } while (at < end);
+}
+
+/** One pixel's two upper texels side by side, each blended with the one below it, times ONE. @inline */
+function blendRows(at: usize): v128 {
+  const upper = v128.load8x8_u(load<usize>(at, UPPER_TEXELS));
+  const change = i16x8.sub(v128.load8x8_u(load<usize>(at, LOWER_TEXELS)), upper);
+  return i16x8.add(i16x8.shl(upper, FRACTION_BITS), i16x8.mul(change, v128.load32_splat(at, WEIGHT_DOWN)));
 }
 
 /** Finishes two pixels from their pairs of columns. @inline */
@@ -63,52 +114,23 @@ function blendColumns(a: v128, b: v128, weights: v128): v128 {
   return i16x8.shr_u(i16x8.add(blended, i16x8.splat(<i16>(ONE / 2))), FRACTION_BITS);
 }
 
-/** Moves positions to the nearest texel's centre, in the lanes where the texture is magnified. @inline */
-function toCentres(fixed: v128, footprint: v128): v128 {
-  const centres = v128.and(i32x4.add(fixed, i32x4.splat(ONE / 2)), i32x4.splat(-ONE));
-  return v128.bitselect(centres, fixed, f32x4.lt(footprint, all(1)));
+/** A loop of its own, so short that the processor can wait for many texels at once. */
+function blendTexels(s: Sweep, bytes: usize): void {
+  let at = channel(s, 0);
+  const end = at + bytes;
+  do {
+    const across = v128.load(at, WEIGHT_ACROSS);
+    const early = blendColumns(blendRows(at), blendRows(at + 4), zipLow(across, across));
+    const late = blendColumns(blendRows(at + 8), blendRows(at + 12), zipHigh(across, across));
+    v128.store(at, i8x16.narrow_i16x8_u(early, late), TEXELS);
+    at += 16;
+  } while (at < end);
 }
 
 /** Fills TEXELS from U, V and FOOTPRINT. `scale` turns that footprint into one for this texture. */
 export function sampleTexture(s: Sweep, texture: Texture, bytes: usize, scale: f32): void {
-  const table = addressOf(texture) + offsetof<Texture>();
-  const lastLevel = i32x4.splat(texture.lastLevel);
-  const base = i32x4.splat(<i32>addressOf(texture));
-  const end = channel(s, 0) + bytes;
-  for (let at = channel(s, 0); at < end; at += 16) {
-    const footprint = mul(v128.load(at, FOOTPRINT), all(scale));
-    const levels = i32x4.shl(levelsFor(footprint, lastLevel), alignof<v128>());
-    const level0 = v128.load(table + i32x4.extract_lane(levels, 0));
-    const level1 = v128.load(table + i32x4.extract_lane(levels, 1));
-    const level2 = v128.load(table + i32x4.extract_lane(levels, 2));
-    const level3 = v128.load(table + i32x4.extract_lane(levels, 3));
-    const sizes01 = zipLow(level0, level1);
-    const sizes23 = zipLow(level2, level3);
-    const places01 = zipHigh(level0, level1);
-    const places23 = zipHigh(level2, level3);
-    const strides = lowHalves(places01, places23);
-
-    let x = toFixed(wrap(v128.load(at, U), texture.wrapU), lowHalves(sizes01, sizes23));
-    let y = toFixed(wrap(v128.load(at, V), texture.wrapV), highHalves(sizes01, sizes23));
-    if (texture.nearest) {
-      x = toCentres(x, footprint);
-      y = toCentres(y, footprint);
-    }
-    const offsets = i32x4.add(
-      i32x4.mul(i32x4.shr_u(y, FRACTION_BITS), strides),
-      i32x4.shl(i32x4.shr_u(x, FRACTION_BITS), 2),
-    );
-    const upper = i32x4.add(i32x4.add(base, highHalves(places01, places23)), offsets);
-    const lower = i32x4.add(upper, strides);
-    const down = weightsOf(y);
-    const across = i16x8.shl(weightsOf(x), 15 - FRACTION_BITS);
-    const pixel0 = blendRows(i32x4.extract_lane(upper, 0), i32x4.extract_lane(lower, 0), xxxx(down));
-    const pixel1 = blendRows(i32x4.extract_lane(upper, 1), i32x4.extract_lane(lower, 1), yyyy(down));
-    const pixel2 = blendRows(i32x4.extract_lane(upper, 2), i32x4.extract_lane(lower, 2), zzzz(down));
-    const pixel3 = blendRows(i32x4.extract_lane(upper, 3), i32x4.extract_lane(lower, 3), wwww(down));
-    const pixels01 = blendColumns(pixel0, pixel1, zipLow(across, across));
-    v128.store(at, i8x16.narrow_i16x8_u(pixels01, blendColumns(pixel2, pixel3, zipHigh(across, across))), TEXELS);
-  }
+  locateTexels(s, texture, bytes, scale);
+  blendTexels(s, bytes);
 }
 
 /** @inline */

@@ -14,11 +14,13 @@ function convertToGain(at: usize, light: usize, tint: usize, recipe: i32): void 
 
 /** Turns the light in RED, GREEN and BLUE, times the vertex colours, into gains. */
 export function convertToGains(s: Sweep, recipe: i32, bytes: usize): void {
-  for (let at = channel(s, 0); at < channel(s, 0) + bytes; at += 16) {
+  let at = channel(s, 0);
+  do {
     convertToGain(at, RED, TINT_RED, recipe);
     convertToGain(at, GREEN, TINT_GREEN, recipe);
     convertToGain(at, BLUE, TINT_BLUE, recipe);
-  }
+    at += 16;
+  } while (at < channel(s, 0) + bytes);
 }
 
 /** Sets a channel to one value. */
@@ -45,7 +47,8 @@ export function tone(s: Sweep, material: Material, recipe: i32, grey: bool, byte
   const green = grey ? RED : GREEN;
   const blue = grey ? RED : BLUE;
   const gain = recipe & TEXTURED ? material.gain : mul(material.gain, all(255 + SRGB_OFFSET));
-  for (let at = start; at < start + bytes; at += 16) {
+  let at = start;
+  do {
     let r = xxxx(gain);
     let g = yyyy(gain);
     let b = zzzz(gain);
@@ -62,7 +65,8 @@ export function tone(s: Sweep, material: Material, recipe: i32, grey: bool, byte
       alphasAt(at, material, recipe),
     );
     v128.store(out + (at - start), pixels);
-  }
+    at += 16;
+  } while (at < start + bytes);
 }
 
 /** @inline */
