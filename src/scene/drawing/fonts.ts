@@ -5,6 +5,7 @@ import { brotliDecompressSync, inflateSync } from 'node:zlib';
 import type * as Fontkit from 'fontkit';
 import { LinecastError } from '../../../protocol/errors.js';
 import { DEFAULT_LIMITS } from '../../../protocol/limits.js';
+import { builtFile } from '../../wasm/kernel.js';
 
 export type Face = Fontkit.Font;
 
@@ -37,8 +38,8 @@ function parse(bytes: Uint8Array): Face {
 
 function interFace(subset: string, { weight = 400, italic }: FontStyle): Face {
   const nearestWeight = Math.min(900, Math.max(100, Math.round(weight / 100) * 100)) || 400;
-  const file = `@fontsource/inter/files/inter-${subset}-${nearestWeight}-${italic ? 'italic' : 'normal'}.woff`;
-  const face = interFaces.get(file) ?? parse(readFileSync(require.resolve(file)));
+  const file = `fonts/inter-${subset}-${nearestWeight}-${italic ? 'italic' : 'normal'}.woff`;
+  const face = interFaces.get(file) ?? parse(readFileSync(builtFile(file)));
   interFaces.set(file, face);
   return face;
 }
