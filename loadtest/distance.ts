@@ -22,7 +22,9 @@ result = scipy.ndimage.distance_transform_edt(mask, sampling=${JSON.stringify(SP
 print(json.dumps({'ms': (time.process_time() - start) * 1000, 'megabytes': (kilobytes('VmHWM') - before) / 1024, 'sum': result.sum()}))`;
 
 interface Result {
+  /** Of the first run, which is the only one that scipy gets. */
   ms: number;
+  bestMs?: number;
   megabytes: number;
   sum: number;
 }
@@ -63,7 +65,7 @@ function measureHere(path: string, side: number, algorithm: DistanceAlgorithm): 
     const megabytes = (kilobytes('VmHWM') - before) / 1024;
     return { ms: (user + system) / 1000, megabytes, sum: data.reduce((a, b) => a + b, 0) };
   });
-  return { ...first, ms: Math.min(first.ms, ...others.map(({ ms }) => ms)) };
+  return { ...first, bestMs: Math.min(first.ms, ...others.map(({ ms }) => ms)) };
 }
 
 function compare(path: string): void {
@@ -95,7 +97,7 @@ function compare(path: string): void {
   const sides = [128, 200, 320];
   const perVoxel = sides.map((side) => {
     writeMask(path, 'ball', side);
-    return (ours(side).ms * 1e6) / side ** 3;
+    return ((ours(side).bestMs ?? Number.NaN) * 1e6) / side ** 3;
   });
   const growth = sides.map((side, index) => {
     const ratio = perVoxel[index] / perVoxel[0];

@@ -18,7 +18,8 @@ export interface SliceContents {
   overlay?: { kind: Overlay['kind']; shapes: Shape[]; colors: string[] };
 }
 
-const BLANK: Vec3 = [22, 25, 31];
+/** Where there is no image. */
+const BLANK = Uint8Array.of(22, 25, 31, 255);
 const WHITE: Vec3 = [255, 255, 255];
 /** From near to far, over `RAMP_MM`. */
 const RAMP = ['fde725', '5ec962', '21918c', '3b528b', '440154'].map(bytesOfHex);
@@ -31,8 +32,7 @@ class Canvas {
 
   constructor([width, height]: Vec3) {
     this.width = width;
-    this.rgba = new Uint8ClampedArray(width * height * 4).fill(255);
-    for (let pixel = 0; pixel < width * height; pixel++) this.blend(pixel, BLANK, 1);
+    this.rgba = new Uint8ClampedArray(Buffer.alloc(width * height * 4, BLANK));
   }
 
   blend(pixel: number, color: Vec3, opacity: number): void {
