@@ -66,6 +66,23 @@ describe.runIf(hasProgram('nats-server'))('the NATS store', () => {
     expect(error.message).not.toContain('wrong');
   });
 
+  test('needs no more than the documented permissions', async () => {
+    const own = '"linecast.>", "_INBOX.>"';
+    const permissions = `{ subscribe: [${own}], publish: [${own}, "$JS.API.>", "$O.linecast.>"] }`;
+    const { port } = await startNats(
+      `authorization { users: [{ user: a, password: b, permissions: ${permissions} }] }`,
+    );
+    const warn = vi.fn();
+    const store = await open({ nats: `a:b@127.0.0.1:${port}`, warn });
+    await store.create('a', EMPTY);
+    const editor = await openEditor(store, 'a');
+    editor.log.watch(() => {});
+    expect(await editor.put('x', { assets: [await store.putAsset(randomBytes(9))] })).toBe(1);
+    editor.log.close();
+    expect(await store.delete('a')).toBe(true);
+    expect(warn).not.toHaveBeenCalled();
+  });
+
   test('signs in with a credentials file', async () => {
     const { config, natsCreds } = issueCredentials();
     const { url } = await startNats(config);
