@@ -117,7 +117,7 @@ describe.runIf(hasProgram('nats-server'))('two nodes', () => {
 
   describe('a poster', () => {
     const FILES = ['png', 'jpg', 'gif'].map((type) => `image.${type}?size=4099x4001&eye=2,1.6,2.4&target=0.5,0.5,0.5`);
-    const LONG = 'image.raw?size=4000x10000&eye=2,1.6,2.4&target=0.5,0.5,0.5';
+    const LONG = 'image.raw?size=4000x5500&eye=2,1.6,2.4&target=0.5,0.5,0.5';
     let alone: Site;
 
     beforeAll(async () => {

@@ -21,6 +21,8 @@ export function isPoster({ size: [width, height] = [...DEFAULT_SIZE] }: ViewOpti
 /** One more than can be drawn at once, and for another node one more again, to cover the way there and back. */
 const lanesFor = (workers: number, remote: boolean) => workers + (remote ? 2 : 1);
 
+const bytesOf = (bands: EncodedBand[]) => bands.reduce((sum, { payload }) => sum + (payload?.length ?? 0), 0);
+
 export interface PosterOptions {
   cluster: Cluster;
   /** This node's. */
@@ -37,7 +39,7 @@ export async function* drawPoster(session: Session, view: ViewOptions, options: 
   const file = frameFile(view);
   const rows = file.bandRows * Math.ceil(RANGE_PIXELS / width / file.bandRows);
   const rangeAt = (index: number): Range => [index * rows, Math.min(height, (index + 1) * rows)];
-  const window = new RangeWindow<EncodedBand[]>(Math.ceil(height / rows));
+  const window = new RangeWindow(Math.ceil(height / rows), bytesOf);
   const poster = randomId();
 
   // Each range has a signal of its own, as one signal warns of many listeners.

@@ -4,6 +4,9 @@
 /** Ranges that are being drawn or wait to be read, for each lane and in all. More rides out a slow range. */
 const RANGES_PER_LANE = 4;
 const MAX_RANGES_AHEAD = 64;
+/** Fewer go ahead if they would hold more than this, judged by the largest so far, and few until one is known. */
+const MAX_BYTES_AHEAD = 32 << 20;
+const FIRST_RANGES_AHEAD = 8;
 
 export interface Drawer<Result> {
   draw(range: number): Promise<Result>;
@@ -13,18 +16,21 @@ export interface Drawer<Result> {
 
 export class RangeWindow<Result> {
   private readonly count: number;
+  private readonly bytesOf: (result: Result) => number;
   private readonly idleLanes: Drawer<Result>[] = [];
   private readonly results = new Map<number, Result>();
   /** Ranges whose lane has failed, lowest first. */
   private readonly orphans: number[] = [];
   private lanes = 0;
+  private largestBytes = 0;
   private nextToDraw = 0;
   private nextToRead = 0;
   private failure?: { error: unknown };
   private wake?: () => void;
 
-  constructor(count: number) {
+  constructor(count: number, bytesOf: (result: Result) => number) {
     this.count = count;
+    this.bytesOf = bytesOf;
   }
 
   /** Lets a drawer work on so many ranges at once. */
@@ -54,7 +60,9 @@ export class RangeWindow<Result> {
   }
 
   private dispatch(): void {
-    const end = Math.min(this.count, this.nextToRead + Math.min(MAX_RANGES_AHEAD, this.lanes * RANGES_PER_LANE));
+    const fitting = this.largestBytes ? Math.ceil(MAX_BYTES_AHEAD / this.largestBytes) : FIRST_RANGES_AHEAD;
+    const ahead = Math.min(fitting, MAX_RANGES_AHEAD, this.lanes * RANGES_PER_LANE);
+    const end = Math.min(this.count, this.nextToRead + ahead);
     while (!this.failure && (this.orphans.length > 0 || this.nextToDraw < end)) {
       const drawer = this.idleLanes.shift();
       if (!drawer) return;
@@ -64,7 +72,9 @@ export class RangeWindow<Result> {
 
   private async run(drawer: Drawer<Result>, range: number): Promise<void> {
     try {
-      this.results.set(range, await drawer.draw(range));
+      const result = await drawer.draw(range);
+      this.results.set(range, result);
+      this.largestBytes = Math.max(this.largestBytes, this.bytesOf(result));
       this.idleLanes.push(drawer);
       this.wake?.();
     } catch (error) {

@@ -5,7 +5,7 @@ import { RangeWindow } from '../../../src/server/spread/window.js';
 
 test('ranges come back in order, in whatever order they finish or fail', async () => {
   const property = fc.asyncProperty(fc.scheduler(), fc.array(fc.boolean()), async (scheduler, failures) => {
-    const window = new RangeWindow<number>(30);
+    const window = new RangeWindow<number>(30, () => 1);
     const finish = (range: number) => scheduler.schedule(Promise.resolve(range));
     const flaky = (range: number) => finish(range).then(() => (failures.pop() ? Promise.reject(new Error()) : range));
     window.addLanes({ draw: finish }, 2);
@@ -20,18 +20,21 @@ test('ranges come back in order, in whatever order they finish or fail', async (
   await fc.assert(property, { numRuns: 40 });
 });
 
-test('a reader who stops, stops the drawing', async () => {
-  const window = new RangeWindow<number>(1000);
+test.each([
+  [1000, 64],
+  [4 << 20, 8],
+])('with ranges of %i bytes, drawing stops %i ahead of the reader', async (bytes, ahead) => {
+  const window = new RangeWindow<number>(1000, () => bytes);
   let drawn = 0;
   window.addLanes({ draw: async () => drawn++ }, 100);
   await setImmediate();
-  expect(drawn).toBe(64);
+  expect(drawn).toBe(ahead);
   await window.take();
-  expect(drawn).toBe(65);
+  expect(drawn).toBe(ahead + 1);
 });
 
 test("a failure of the owner's own lane ends the picture", async () => {
-  const window = new RangeWindow<number>(10);
+  const window = new RangeWindow<number>(10, () => 1);
   window.addLanes({ draw: () => Promise.reject(new Error('Too many polygons')) }, 1);
   await expect(window.take()).rejects.toThrow('Too many polygons');
 });
