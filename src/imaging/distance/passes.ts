@@ -62,21 +62,46 @@ function wordsOf(array: Float32Array | Uint32Array): Int32Array {
   return new Int32Array(array.buffer, array.byteOffset, array.length);
 }
 
-function gather(array: Int32Array, lines: Int32Array, { start, count, length, stride, pitch }: Bundle): void {
-  if (stride === 1) lines.set(array.subarray(start, start + count * length));
-  else {
-    for (let index = 0, row = start; index < length; index++, row += stride) {
-      for (let at = row, to = index; at < row + count; at++, to += pitch) lines[to] = array[at];
+/** Copies `rows` runs of `columns` words, each run into a column. Four runs go at once, so that writes are adjacent. */
+function transpose(
+  from: Int32Array,
+  fromPitch: number,
+  to: Int32Array,
+  toPitch: number,
+  rows: number,
+  columns: number,
+) {
+  let row = 0;
+  for (; row + 4 <= rows; row += 4) {
+    for (let at = row * fromPitch, end = at + columns, into = row; at < end; at++, into += toPitch) {
+      to[into] = from[at];
+      to[into + 1] = from[at + fromPitch];
+      to[into + 2] = from[at + 2 * fromPitch];
+      to[into + 3] = from[at + 3 * fromPitch];
     }
+  }
+  for (; row < rows; row++) {
+    for (let column = 0; column < columns; column++) to[column * toPitch + row] = from[row * fromPitch + column];
   }
 }
 
+function gather(array: Int32Array, lines: Int32Array, { start, count, length, stride, pitch }: Bundle): void {
+  if (stride === 1) lines.set(array.subarray(start, start + count * length));
+  else transpose(array.subarray(start), stride, lines, pitch, length, count);
+}
+
 function scatter(array: Int32Array, lines: Int32Array, { start, count, length, stride, pitch }: Bundle): void {
-  if (stride === 1) array.set(lines.subarray(0, count * length), start);
-  else {
-    for (let index = 0, row = start; index < length; index++, row += stride) {
-      for (let at = row, from = index; at < row + count; at++, from += pitch) array[at] = lines[from];
-    }
+  if (stride === 1) return array.set(lines.subarray(0, count * length), start);
+  // A few rows at a time, as those of a large array fall in the same sets of the cache.
+  for (let index = 0; index < length; index += 4) {
+    transpose(
+      lines.subarray(index),
+      pitch,
+      array.subarray(start + index * stride),
+      stride,
+      count,
+      Math.min(4, length - index),
+    );
   }
 }
 
