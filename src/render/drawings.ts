@@ -1,9 +1,11 @@
 // Brings the drawings that the kernel has found in a window to the painter, and their rows back.
+import { vec4 } from 'gl-matrix';
 import { multiply } from '../geometry/matrix.js';
-import { Actor, Instance, MAX_COLUMNS, MAX_ROWS, Sighting } from '../wasm/render.generated.js';
+import type { Vec4 } from '../geometry/types.js';
+import { Actor, Instance, MAX_COLUMNS, MAX_ROWS, Scene, Sighting } from '../wasm/render.generated.js';
 import type { DrawingPainter, DrawingView } from './drawing/painter.js';
 import { Region } from './region.js';
-import type { Sweep, SweepSettings } from './sweep.js';
+import type { Sweep, SweepSettings, Target } from './sweep.js';
 import type { Window } from './view.js';
 
 const SAMPLES = { none: 1, '2x': 2, '3x': 3, '4x': 4, abuffer: 4 } as const;
@@ -15,27 +17,40 @@ export interface SightedDrawing extends DrawingView {
   instance: number;
 }
 
-/** The drawings that may show in the window, in the picture's own pixels. */
-export function* sightedDrawings(sweep: Sweep, { view, viewpoint, scale }: SweepSettings): Generator<SightedDrawing> {
+/** In the picture's own pixels. */
+function drawingView({ records }: Sweep, { view, viewpoint, scale }: SweepSettings, instance: number): DrawingView {
+  const m = multiply(viewpoint.toClip, records.doubles(instance + Instance.BYTES, 16));
+  const row = (index: number): number[] => [m[index], m[4 + index], m[12 + index]];
+  const toPixels = (index: number): number[] => row(index).map((value, column) => (value + row(3)[column] / 2) / scale);
+  return {
+    address: records.word(instance + Instance.shape),
+    toScreen: [...toPixels(0), ...toPixels(1), ...row(3)],
+    width: viewpoint.width / scale,
+    height: viewpoint.height / scale,
+    samples: SAMPLES[view.antialias],
+  };
+}
+
+/** The drawings that may show in the window. */
+export function* sightedDrawings(sweep: Sweep, settings: SweepSettings): Generator<SightedDrawing> {
   const { records } = sweep;
   for (let sighting = sweep.get('drawings'); sighting; sighting = records.word(sighting + Sighting.next)) {
     const actor = records.word(sighting + Sighting.details);
     const instance = records.word(actor + Actor.instance);
-    const m = multiply(viewpoint.toClip, records.doubles(instance + Instance.BYTES, 16));
-    const row = (index: number): number[] => [m[index], m[4 + index], m[12 + index]];
-    const toPixels = (index: number): number[] =>
-      row(index).map((value, column) => (value + row(3)[column] / 2) / scale);
-    yield {
-      sighting,
-      actor,
-      instance,
-      address: records.word(instance + Instance.shape),
-      toScreen: [...toPixels(0), ...toPixels(1), ...row(3)],
-      width: viewpoint.width / scale,
-      height: viewpoint.height / scale,
-      samples: SAMPLES[view.antialias],
-    };
+    yield { sighting, actor, instance, ...drawingView(sweep, settings, instance) };
   }
+}
+
+function loneDrawing(sweep: Sweep, settings: SweepSettings): DrawingView | undefined {
+  const { records } = sweep;
+  const { scene, viewpoint } = settings;
+  const counts = [Scene.instanceCount, Scene.drawingCount].map((field) => records.word(scene.address + field));
+  if (scene.overlay || counts.some((count) => count !== 1)) return undefined;
+  const instance = scene.address + records.word(scene.address + Scene.instancesAt);
+  const plane = records.doubles(instance + Instance.planeA, 4) as Vec4;
+  const [a, b, c, d] = [0, 4, 8, 12].map((column) => vec4.dot(plane, viewpoint.fromClip.slice(column, column + 4)));
+  const depths = [0, viewpoint.width].flatMap((x) => [0, viewpoint.height].map((y) => -(a * x + b * y + d) / c));
+  return depths.every((depth) => depth > 0 && depth <= 2) ? drawingView(sweep, settings, instance) : undefined;
 }
 
 export class DrawingPass {
@@ -45,6 +60,28 @@ export class DrawingPass {
   constructor(memory: WebAssembly.Memory, painter: () => DrawingPainter) {
     this.painter = painter;
     this.painted = new Region(memory);
+  }
+
+  /**
+   * A scene of one drawing needs no visibility, so it is painted straight over the background. Returns false if that
+   * will not do, because there is more in the scene, or the near or far plane cuts the picture.
+   */
+  paintAlone(sweep: Sweep, settings: SweepSettings, window: Window, { address, strideBytes }: Target): boolean {
+    const background = sweep.get('background');
+    const drawing = background !== 0 && loneDrawing(sweep, settings);
+    if (!drawing) return false;
+    const { left, right, top, bottom } = window;
+    const job = {
+      ...drawing,
+      left,
+      right,
+      y: top,
+      rows: bottom - top,
+      out: address - left * 4,
+      strideBytes,
+      background,
+    };
+    return this.painter().paint(job);
   }
 
   /** `colors` is the base of a plane that is laid out like the window's. */

@@ -53,6 +53,7 @@ export class EyeRenderer {
 
   /** Draws a window of the picture, of any width and up to 16 rows. */
   draw(settings: SweepSettings, window: Window, target: Target): void {
+    if (settings.purpose === 'picture' && this.drawings.paintAlone(this.sweep, settings, window, target)) return;
     const columns = Math.floor(MAX_COLUMNS / settings.scale);
     const rows = Math.floor(MAX_ROWS / settings.scale);
     for (let left = window.left; left < window.right; left += columns) {
@@ -124,9 +125,9 @@ export class EyeRenderer {
     if (sweep.get('bsp')) kernel.drawTree(address);
     kernel.drawOpaque(address);
     if (settings.lightSquare) kernel.copyDepths(address, settings.lightSquare);
+    if (settings.coverage) kernel.settlePieces(address);
     try {
       if (!sweep.get('overflow') && settings.purpose === 'picture') {
-        if (settings.coverage) kernel.settlePieces(address);
         if (sweep.get('shadowPolygons')) kernel.measureReceivers(address);
         if (settings.coverage) kernel.shadePieces(address);
         kernel.shadeWindow(address);

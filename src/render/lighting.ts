@@ -20,8 +20,8 @@ export interface Lighting {
 
 const grey = (level: number): Vec3 => [level, level, level];
 
-/** The sun stays put, so that everyone sees the same shadows. */
-const SUN: Lamp = { kind: 'directional', color: grey(0.46), direction: [-0.3, -0.85, -0.43], castsShadows: true };
+/** The sun stays put, so that everyone sees the same shadows. From here it gives a box three different shades. */
+const SUN: Lamp = { kind: 'directional', color: grey(0.5), direction: [0.35, -0.9, -0.15], castsShadows: true };
 const DARK: Lamp = { kind: 'directional', color: grey(0), direction: [0, -1, 0], castsShadows: false };
 
 export function readLights(records: Records, scene: number): Light[] {

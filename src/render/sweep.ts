@@ -19,6 +19,7 @@ const MATRIX_BYTES = 16 * 8;
 const LIGHT_SLOTS = MAX_LIGHTS + 2;
 /** The kernel looks one pixel to the left of a row, and a vector or two past its end. */
 const PLANE_MARGIN_BYTES = 64;
+const PLANES = ['depths', 'fragmentLists', 'openMasks', 'openKinds', 'openDepths', 'openSurfaces'] as const;
 
 export type Field = Exclude<keyof typeof Fields, 'BYTES'>;
 
@@ -149,22 +150,21 @@ export class Sweep {
 
   /** Aims the kernel at a window, and returns the base of a spare plane that is laid out like its own. */
   setWindow({ left, top, right, bottom }: Window, { address, strideBytes }: Target): number {
-    this.planes.reserve(3 * (MAX_ROWS * strideBytes + 2 * PLANE_MARGIN_BYTES));
+    this.planes.reserve((PLANES.length + 1) * (MAX_ROWS * strideBytes + 2 * PLANE_MARGIN_BYTES));
     if (this.planes.address >= this.records.byteLength) this.records = new Records(this.memory.buffer);
-    // The fragment lists must stay zero, so they keep their third of the region whatever the stride.
-    const third = Math.floor(this.planes.bytes / 3 / 64) * 64;
+    // Some planes must stay zero, so each keeps its share of the region whatever the stride.
+    const share = Math.floor(this.planes.bytes / (PLANES.length + 1) / 64) * 64;
     const origin = top * strideBytes + left * 4;
-    const baseOf = (plane: number): number => this.planes.address + plane * third + PLANE_MARGIN_BYTES - origin;
+    const baseOf = (plane: number): number => this.planes.address + plane * share + PLANE_MARGIN_BYTES - origin;
     this.set('left', left);
     this.set('top', top);
     this.set('right', right);
     this.set('bottom', bottom);
     this.set('strideBytes', strideBytes);
     this.set('pixels', address - origin);
-    this.set('depths', baseOf(0));
-    this.set('fragmentLists', baseOf(1));
+    for (const [index, plane] of PLANES.entries()) this.set(plane, baseOf(index));
     this.set('overflow', 0);
-    return baseOf(2);
+    return baseOf(PLANES.length);
   }
 
   /** `setView` must follow. */

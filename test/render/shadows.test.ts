@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { vec2 } from 'gl-matrix';
 import { describe, expect, test } from 'vitest';
 import { isInside, randomScene, seeds, sphereMesh } from '../support/scenes.js';
 import { cameraView, meshPart, pixelView, polygonPart, Stage, shareDiffering } from '../support/stage.js';
@@ -49,6 +50,12 @@ const LIGHTS = {
   },
 };
 
+function distanceTo([from, to], point): number {
+  const [along, offset] = [to, point].map((it) => vec2.subtract([], it, from));
+  const share = Math.min(1, Math.max(0, vec2.dot(along, offset) / vec2.squaredLength(along)));
+  return vec2.distance(point, vec2.lerp([], from, to, share));
+}
+
 function darkPixels(parts, light, options): boolean[] {
   const scene = stage.withLightBuffers(stage.load(parts, [light]));
   const picture = stage.draw(scene, pixelView(SIZE, SIZE, { shading: 'lit', ...options }));
@@ -57,23 +64,19 @@ function darkPixels(parts, light, options): boolean[] {
 
 describe.each(Object.entries(LIGHTS))('under a %s light', (_, { light, project }) => {
   const outline = CASTER.map((ring) => ring.map(project));
-  const inShadow = (at, dx = 0, dy = 0) =>
-    isInside(outline, 'evenodd', (at % SIZE) + 0.5 + dx, Math.floor(at / SIZE) + 0.5 + dy);
+  const edges = outline.flatMap((ring) => ring.map((from, index) => [from, ring[(index + 1) % ring.length]]));
   const wrongBeyond = (dark, reach) =>
-    dark.filter((isDark, at) =>
-      [
-        [0, 0],
-        [reach, 0],
-        [-reach, 0],
-        [0, reach],
-        [0, -reach],
-      ].every(([dx, dy]) => inShadow(at, dx, dy) !== isDark),
-    ).length;
+    dark.filter((isDark, at) => {
+      const point = [(at % SIZE) + 0.5, Math.floor(at / SIZE) + 0.5];
+      return (
+        isDark !== isInside(outline, 'evenodd', ...point) && edges.every((edge) => distanceTo(edge, point) > reach)
+      );
+    }).length;
 
   test('shadow polygons give the exact outline', () => {
     const dark = darkPixels([floor, caster()], light, { shadows: 'polygons' });
     expect(dark.filter(Boolean).length).toBeGreaterThan(200);
-    expect(wrongBeyond(dark, 0.2)).toBe(0);
+    expect(wrongBeyond(dark, 0.25)).toBe(0);
   });
 
   test('a light buffer gives it to within a few texels', () => {

@@ -14,7 +14,7 @@ export const SURVIVORS: usize = OUTCODES + 256;
 /** The set-up of four triangles, side by side. */
 export const SETUP: usize = SURVIVORS + 272 * 4;
 /** A product of matrices, in f64. */
-export const MATRIX: usize = SETUP + 704;
+export const MATRIX: usize = SETUP + 768;
 /** The runs of one row. */
 export const RUNS: usize = MATRIX + 128;
 export const CHANNELS: usize = RUNS + (MAX_COLUMNS + 32) * 16;
@@ -31,9 +31,10 @@ export const SPARE_SPANS: usize = SPANS + SPAN_LIST_BYTES;
 /** The state of casting shadows onto one receiver. */
 export const CASTING: usize = SPARE_SPANS + SPAN_LIST_BYTES;
 
-/** The coverage masks of one row of one primitive, and the pieces that wait to be shaded. */
+/** The coverage masks of one row of one primitive, its Brush, and the pieces that wait to be shaded. */
 export const MASKS: usize = CASTING + 1024;
-export const WAITING_PIECES: usize = MASKS + CHANNEL_BYTES;
+export const BRUSH: usize = MASKS + CHANNEL_BYTES;
+export const WAITING_PIECES: usize = BRUSH + 128;
 
 /** For a BSP tree: each sample row's stretch inside a piece's cuts, and its list of samples that are not yet set. */
 export const STRETCHES: usize = WAITING_PIECES + CHANNEL_BYTES * 2;

@@ -26,7 +26,7 @@ export const GUARD_PIXELS: f32 = 8192;
 /** Covers rounding, snapping, and the A-buffer's samples, which reach 3/8 of a pixel from its centre. */
 const BOUNDS_SLACK_PIXELS: f32 = 0.5;
 /** How much nearer than its box a face may be, by rounding; and a line or a sheet, which are lifted on purpose. */
-const FACE_DEPTH_SLACK: f32 = 1.00002;
+export const FACE_DEPTH_SLACK: f32 = 1.00002;
 const LIFTED_DEPTH_SLACK: f32 = 1.01;
 
 /** @inline */

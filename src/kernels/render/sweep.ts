@@ -167,7 +167,7 @@ export class Sweep {
   bsp: usize;
   backToFront: i32;
 
-  // The window. The three planes are addressed as base + y·strideBytes + x·4.
+  // The window. The planes are addressed as base + y·strideBytes + x·4.
   left: i32;
   top: i32;
   right: i32;
@@ -178,6 +178,11 @@ export class Sweep {
   pixels: usize;
   /** Each pixel's first Fragment; all 0 between windows. */
   fragmentLists: usize;
+  /** The A-buffer's open pieces: see abuffer/pieces.ts. The masks are all 0 between windows. */
+  openMasks: usize;
+  openKinds: usize;
+  openDepths: usize;
+  openSurfaces: usize;
 
   // Memory that lasts for the view, and for the window. Both are taken from the front and never freed.
   viewNext: usize;
@@ -211,6 +216,8 @@ export class Sweep {
   sighting: Sighting;
   surface: Surface;
   plane: DepthPlane;
+  /** Its depths are cut off here, so that what is culled as hidden could never have shown. */
+  nearest: f32;
   painted: i32;
 }
 

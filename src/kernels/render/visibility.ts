@@ -3,6 +3,7 @@
 // comes out the same in whichever window it is drawn.
 import { castActor } from './actor';
 import { isInTree } from './bsp/tree';
+import { hides } from './occlusion';
 import { enqueue, takeNearest } from './queue';
 import { drawLines, drawPoints } from './scan/marks';
 import { drawPolygons } from './scan/polygons';
@@ -67,19 +68,8 @@ function meetsWindow(s: Sweep, it: Sighting): bool {
 function isHidden(s: Sweep, sighting: Sighting): bool {
   const left = max(sighting.left, s.left);
   const top = max(sighting.top, s.top);
-  const stride = <usize>s.strideBytes;
-  const nearest = i32x4.splat(reinterpret<i32>(sighting.nearest) + sighting.actor.depthBias);
-  const start = s.depths + pixelOffset(s, left, top);
-  const end = start + <usize>((min(sighting.right, s.right) - left) << 2);
-  const columnBytes = <usize>(min(sighting.bottom, s.bottom) - top) * stride;
-  for (let column = start; column < end; column += 32) {
-    let farthest = nearest;
-    for (let at = column; at < column + columnBytes; at += stride) {
-      farthest = i32x4.min_s(farthest, i32x4.min_s(v128.load(at), v128.load(at, 16)));
-    }
-    if (v128.any_true(v128.xor(farthest, nearest))) return false;
-  }
-  return true;
+  const nearest = reinterpret<i32>(sighting.nearest) + sighting.actor.depthBias;
+  return hides(s, left, top, min(sighting.right, s.right) - left, min(sighting.bottom, s.bottom) - top, nearest);
 }
 
 function sightChildren(s: Sweep, parent: Sighting, actor: Actor, firstChild: usize, count: i32): void {

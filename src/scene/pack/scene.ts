@@ -16,8 +16,8 @@ import { findLayers, type Layer } from './sheets.js';
 export const MAX_LIGHTS = 256;
 /** An Instance record and its matrix. */
 export const INSTANCE_BYTES = layout.Instance.BYTES + 16 * 8;
-/** Room around a drawing for strokes and dots whose size is in pixels. */
-const DRAWING_MARGIN_PIXELS = 32;
+/** Room around a drawing for strokes and dots whose size is in pixels: half the widest that there can be. */
+const DRAWING_MARGIN_PIXELS = 128;
 const MATERIAL_BYTES = alignUp(layout.Material.BYTES, 16);
 
 export interface Placement {

@@ -1,13 +1,15 @@
 // Coverage masks for any primitive: its spans on the fine grid are gathered into one mask for each pixel of a row.
 import { addFragment } from '../fragments';
+import { rowDepth } from '../scan/basis';
 import { SPAN_BYTES, Span } from '../scan/grid';
 import { alphaThreshold, depthsAt } from '../scan/spans';
 import { BLEND, OPAQUE } from '../scene';
-import { area, MASKS, RUNS } from '../scratch';
+import { area, BRUSH, MASKS, RUNS } from '../scratch';
 import { channel, RUN_BYTES, Run, SPAN_COLORS } from '../shade/channels';
 import { setRun, shadeWithAlpha } from '../shade/runs';
+import { add, all, mulAdd, ramp } from '../simd';
 import { pixelOffset, Sweep } from '../sweep';
-import { coverPixel } from './pieces';
+import { Brush, coverFour, loadBrush } from './pieces';
 
 /** The masks are all zero between rows. @inline */
 export function maskAt(s: Sweep, x: i32): usize {
@@ -31,31 +33,43 @@ function gather(s: Sweep, span: Span): void {
   for (; x <= last; x++) store<u16>(maskAt(s, x), load<u16>(maskAt(s, x)) | samplesIn(span, x));
 }
 
+/** @inline */
+function masksFrom(s: Sweep, x: i32): v128 {
+  const masks = v128.load16x4_u(maskAt(s, x));
+  store<u64>(maskAt(s, x), 0);
+  return masks;
+}
+
+function paintOpaque(s: Sweep, y: i32, left: i32, right: i32): void {
+  const brush = changetype<Brush>(area(s, BRUSH));
+  const plane = s.plane;
+  const base = rowDepth(plane, <f32>y);
+  loadBrush(s, brush);
+  for (let x = left; x < right; x += 4) {
+    const depths = mulAdd(all(plane.depthPerX), add(all(<f32>x - plane.originX), ramp()), base);
+    coverFour(s, brush, pixelOffset(s, x, y), masksFrom(s, x), depths);
+  }
+}
+
 /** Paints the current primitive through the masks of the pixels left ≤ x < right of row y, and clears them. */
 export function paintMasks(s: Sweep, y: i32, left: i32, right: i32): void {
   const actor = s.sighting.actor;
-  const plane = s.plane;
-  const base = plane.depthPerY * (<f32>y - plane.originY) + plane.depth;
   if (actor.alphaMode !== OPAQUE) {
     setRun(area(s, RUNS), 0, s.surface, <f32>left, <f32>y);
     changetype<Run>(area(s, RUNS) + RUN_BYTES).start = (right - left) << 2;
     shadeWithAlpha(s, s.surface, area(s, RUNS) + RUN_BYTES, actor.alphaMode !== BLEND);
-  }
-  const threshold = actor.alphaMode === OPAQUE ? 0 : alphaThreshold(actor);
-  for (let x = left; x < right; x++) {
-    const mask = <u32>load<u16>(maskAt(s, x));
-    const color = load<u32>(channel(s, SPAN_COLORS) + ((x - left) << 2));
-    const at = pixelOffset(s, x, y);
-    store<u16>(maskAt(s, x), 0);
-    if (!mask || <i32>(color >> 24) < threshold) continue;
-    if (actor.alphaMode === BLEND) {
+    const threshold = alphaThreshold(actor);
+    for (let x = left; x < right; x++) {
+      const color = load<u32>(channel(s, SPAN_COLORS) + ((x - left) << 2));
+      const mask = <i32>(color >> 24) < threshold ? 0 : <i32>load<u16>(maskAt(s, x));
+      store<u16>(maskAt(s, x), actor.alphaMode === BLEND ? 0 : mask);
+      if (!mask || actor.alphaMode !== BLEND) continue;
+      const at = pixelOffset(s, x, y);
       const depth = i32x4.extract_lane(depthsAt(s, x, y), 0);
       if (depth > load<i32>(s.depths + at)) addFragment(s, at, depth, color, mask, false);
-    } else {
-      const depth = plane.depthPerX * (<f32>x - plane.originX) + base;
-      coverPixel(s, at, mask, depth, reinterpret<i32>(s.sighting.nearest), actor.depthBias);
     }
   }
+  if (actor.alphaMode !== BLEND) paintOpaque(s, y, left, right);
 }
 
 /** Paints spans of the fine grid, which come in row order. */

@@ -1,63 +1,105 @@
 // Turns the A-buffer's pieces into fragments: gives each sample to its nearest surface, then shades what is left.
 import { FULL_MASK, linkFragment } from '../fragments';
-import { area, RUNS, WAITING_PIECES } from '../scratch';
+import { rowDepth } from '../scan/basis';
+import { area, MATRIX, RUNS, WAITING_PIECES } from '../scratch';
 import { channel, RUN_BYTES, Run, SPAN_COLORS } from '../shade/channels';
 import { setRun, shadeRuns } from '../shade/runs';
 import { add, all, mul, mulAdd } from '../simd';
 import { addressOf, DepthPlane, MAX_COLUMNS, pixelOffset, Surface, Sweep } from '../sweep';
-import { depthSpread, Piece } from './pieces';
+import { listPiece, Piece, slopeOf } from './pieces';
 
-/** A surface's depths at one of the four sample rows of the pixel (x, y); 0 at the samples outside `mask`. @inline */
-function sampleDepths(surface: Surface, x: i32, y: i32, row: i32, mask: u32): v128 {
+/** Scratch for one piece: its depths at the four rows of samples. */
+const SAMPLE_BYTES: usize = 64;
+
+/** @inline */
+function storeRow(at: usize, row: i32, depths: v128, bias: v128, masks: v128): void {
+  const bits = i32x4.shl(i32x4(1, 2, 4, 8), row << 2);
+  const covered = i32x4.eq(v128.and(masks, bits), bits);
+  v128.store(at + (row << 4), v128.and(i32x4.max_s(i32x4.add(depths, bias), i32x4.splat(1)), covered));
+}
+
+/** Stores a surface's depths at the samples of the pixel (x, y); 0 at those outside `mask`. @inline */
+function storeSamples(at: usize, surface: Surface, x: i32, y: i32, mask: u32): void {
   const bias = surface.actor.depthBias;
   const plane = changetype<DepthPlane>(bias ? addressOf(surface.actor) : addressOf(surface));
-  const base = all(plane.depthPerY * (<f32>y + <f32>row * 0.25 - 0.375 - plane.originY) + plane.depth);
   const xs = add(all(<f32>x - plane.originX), f32x4(-0.375, -0.125, 0.125, 0.375));
-  const depths = i32x4.max_s(i32x4.add(mulAdd(all(plane.depthPerX), xs, base), i32x4.splat(bias)), i32x4.splat(1));
-  const bits = i32x4(1, 2, 4, 8);
-  return v128.and(depths, i32x4.eq(v128.and(i32x4.splat(mask >> (row << 2)), bits), bits));
+  const top = mulAdd(all(plane.depthPerX), xs, rowDepth(plane, <f32>y - 0.375));
+  const step = all(plane.depthPerY * 0.25);
+  storeRow(at, 0, top, i32x4.splat(bias), i32x4.splat(mask));
+  storeRow(at, 1, add(top, step), i32x4.splat(bias), i32x4.splat(mask));
+  storeRow(at, 2, add(add(top, step), step), i32x4.splat(bias), i32x4.splat(mask));
+  storeRow(at, 3, mulAdd(step, all(3), top), i32x4.splat(bias), i32x4.splat(mask));
+}
+
+/** @inline */
+function keepNearer(nearest: usize, samples: usize, offset: usize): v128 {
+  const before = v128.load(nearest + offset);
+  v128.store(nearest + offset, i32x4.max_s(before, v128.load(samples + offset)));
+  return i32x4.gt_s(v128.load(samples + offset), before);
 }
 
 /** Takes from each piece the samples at which another piece, or the pixel's whole surface, is nearer. */
-function compareSamples(list: Piece, whole: Surface, hasWhole: bool, x: i32, y: i32): void {
-  for (let row = 0; row < 4; row++) {
-    let nearest = hasWhole ? sampleDepths(whole, x, y, row, FULL_MASK) : i32x4.splat(0);
-    for (let piece = list; addressOf(piece); piece = changetype<Piece>(piece.next)) {
-      if (!((<i32>piece.mask >> (row << 2)) & 15)) continue;
-      const depths = sampleDepths(piece.surface, x, y, row, piece.mask);
-      const won = i32x4.bitmask(i32x4.gt_s(depths, nearest)) << (row << 2);
-      nearest = i32x4.max_s(nearest, depths);
-      const kept = won | ~(15 << (row << 2));
-      piece.mask &= <u16>kept;
+function compareSamples(s: Sweep, list: Piece, whole: Surface, x: i32, y: i32): void {
+  const nearest = area(s, MATRIX);
+  const samples = nearest + SAMPLE_BYTES;
+  if (addressOf(whole) === s.surfacesStart) storeSamples(nearest, list.surface, x, y, 0);
+  else storeSamples(nearest, whole, x, y, FULL_MASK);
+  let claimed = 0;
+  for (let piece = list; addressOf(piece); piece = changetype<Piece>(piece.next)) {
+    storeSamples(samples, piece.surface, x, y, piece.mask);
+    const early = i16x8.narrow_i32x4_s(keepNearer(nearest, samples, 0), keepNearer(nearest, samples, 16));
+    const late = i16x8.narrow_i32x4_s(keepNearer(nearest, samples, 32), keepNearer(nearest, samples, 48));
+    const won = i8x16.bitmask(i8x16.narrow_i16x8_s(early, late));
+    piece.mask = <u16>won;
+    if (won & claimed) {
       for (let earlier = list; earlier !== piece; earlier = changetype<Piece>(earlier.next)) earlier.mask &= <u16>~won;
     }
+    claimed |= won;
   }
 }
 
-/** Whether the pieces share no sample and are all clearly in front of the whole surface, as along most edges. @inline */
-function isPlain(list: Piece, wholeNearest: i32): bool {
+/**
+ * Drops the pieces that are clearly behind what covers the pixel. Returns whether the others share no sample and
+ * are all clearly in front of its whole surface, as along most edges.
+ * @inline
+ */
+function dropHidden(s: Sweep, at: usize, whole: Surface): bool {
+  const depth = load<f32>(s.depths + at);
+  const hasWhole = addressOf(whole) !== s.surfacesStart;
+  const wholeSlope: f32 = hasWhole ? slopeOf(whole) : 0;
   let covered = 0;
-  for (let piece = list; addressOf(piece); piece = changetype<Piece>(piece.next)) {
-    if (piece.mask & covered || (wholeNearest && piece.depth - depthSpread(piece.surface, piece.depth) <= wholeNearest))
-      return false;
+  let plain = true;
+  for (let link = s.fragmentLists + at; load<usize>(link); ) {
+    const piece = load<Piece>(link);
+    const gap = reinterpret<f32>(piece.depth) - depth;
+    const doubt = (slopeOf(piece.surface) + wholeSlope) * 0.375;
+    if (hasWhole && gap < -doubt) {
+      store<usize>(link, addressOf(piece.next));
+      continue;
+    }
+    if (piece.mask & covered || (hasWhole && gap <= doubt)) plain = false;
     covered |= piece.mask;
+    link = addressOf(piece);
   }
-  return true;
+  return plain;
 }
 
 function settlePixel(s: Sweep, x: i32, y: i32): void {
   const at = pixelOffset(s, x, y);
-  const list = load<Piece>(s.fragmentLists + at);
+  const open = load<u32>(s.openMasks + at);
+  store<u32>(s.openMasks + at, 0);
+  if (open) listPiece(s, at, load<Surface>(s.openSurfaces + at), 0, open, open >> 16, load<i32>(s.openDepths + at));
+  if (s.overflow) return;
   const whole = load<Surface>(s.pixels + at);
-  const hasWhole = addressOf(whole) !== s.surfacesStart;
-  const depth = load<i32>(s.depths + at);
-  if (!isPlain(list, hasWhole ? depth + depthSpread(whole, depth) : 0)) compareSamples(list, whole, hasWhole, x, y);
+  const plain = dropHidden(s, at, whole);
+  const list = load<Piece>(s.fragmentLists + at);
+  if (!plain) compareSamples(s, list, whole, x, y);
 
   let covered = 0;
   let largest = list;
   for (let piece = list; addressOf(piece); piece = changetype<Piece>(piece.next)) {
     covered |= piece.mask;
-    if (popcnt(<u32>piece.mask) > popcnt(<u32>largest.mask)) largest = piece;
+    largest = select<Piece>(piece, largest, popcnt(<u32>piece.mask) > popcnt(<u32>largest.mask));
   }
   // If the pieces leave nothing of the whole surface, the largest takes its place and is shaded with the row.
   if (covered !== FULL_MASK) return;
@@ -66,16 +108,21 @@ function settlePixel(s: Sweep, x: i32, y: i32): void {
   largest.mask = 0;
 }
 
-/** The next column from `x` on whose pixel has a list, or the window's right edge. @inline */
+/** The next column from `x` on whose pixel has a piece, or the window's right edge. @inline */
 function nextListed(s: Sweep, from: i32, y: i32): i32 {
   for (let x = from; x < s.right; x += 4) {
-    const empty = i32x4.bitmask(i32x4.eq(v128.load(s.fragmentLists + pixelOffset(s, x, y)), i32x4.splat(0)));
+    const empty = i32x4.bitmask(
+      i32x4.eq(
+        v128.or(v128.load(s.fragmentLists + pixelOffset(s, x, y)), v128.load(s.openMasks + pixelOffset(s, x, y))),
+        i32x4.splat(0),
+      ),
+    );
     if (empty !== 15) return min(x + ctz(~empty), s.right);
   }
   return s.right;
 }
 
-/** Runs between visibility and shading. */
+/** Runs between visibility and shading, also after an overflow: it is what leaves the open masks empty. */
 export function settlePieces(s: Sweep): void {
   for (let y = s.top; y < s.bottom; y++) {
     for (let x = nextListed(s, s.left, y); x < s.right; x = nextListed(s, x + 1, y)) settlePixel(s, x, y);

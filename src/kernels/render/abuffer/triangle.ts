@@ -1,10 +1,11 @@
 // Coverage masks for a triangle, the four sample rows of a pixel row side by side in one vector. Each edge is
 // followed from its upper end, so the triangles on either side of it find the same crossings and leave no seam.
+import { rowDepth } from '../scan/basis';
 import { addSpan } from '../scan/grid';
 import { fillSpans } from '../scan/spans';
 import { ROWS, TOP } from '../scan/triangle-setup';
 import { OPAQUE } from '../scene';
-import { area, SPANS } from '../scratch';
+import { area, BRUSH, SPANS } from '../scratch';
 import {
   add,
   all,
@@ -24,10 +25,10 @@ import {
 } from '../simd';
 import { addressOf, pixelOffset, Sweep } from '../sweep';
 import { maskAt, paintMasks } from './masks';
-import { coverPixel } from './pieces';
+import { Brush, coverFour, loadBrush } from './pieces';
 
 /** Fewer whole pixels than this are not worth a span of their own. */
-const SHORTEST_SPAN = 3;
+const SHORTEST_SPAN = 5;
 
 /** To the fine grid. @inline */
 function onGrid(vertex: v128): v128 {
@@ -45,10 +46,17 @@ function crossingsOf(from: v128, slope: v128, rows: v128): v128 {
   return mulAdd(sub(rows, yyyy(from)), slope, xxxx(from));
 }
 
-/** Each of the first two sample rows' numbers four times, as i16; or those of the last two. @inline */
-function forMask(samples: v128, late: bool): v128 {
-  const doubled = v128.or(samples, i32x4.shl(samples, 16));
-  return late ? zipHigh(doubled, doubled) : zipLow(doubled, doubled);
+/** The masks of four pixels, whose sample rows cover lefts ≤ x < rights from the first pixel's first sample. @inline */
+function masksOf(lefts: v128, rights: v128): v128 {
+  const words = i16x8.narrow_i32x4_s(lefts, rights);
+  const bytes = i8x16.narrow_i16x8_u(words, words);
+  // A byte for each pixel and sample row: where the span starts or ends there, and then the samples from there on.
+  const firstSamples = i32x4(0, 0x04040404, 0x08080808, 0x0c0c0c0c);
+  const samplesFrom = i32x4(0x080c0e0f, 0, 0, 0);
+  const fromLeft = i8x16.swizzle(samplesFrom, i8x16.sub_sat_u(xxxx(bytes), firstSamples));
+  const nibbles = v128.andnot(fromLeft, i8x16.swizzle(samplesFrom, i8x16.sub_sat_u(yyyy(bytes), firstSamples)));
+  const pairs = v128.and(v128.or(nibbles, i16x8.shr_u(nibbles, 4)), i16x8.splat(255));
+  return i32x4.dot_i16x8_s(pairs, i32x4.splat(0x01000001));
 }
 
 /** The least and the greatest of `lefts`, in lanes 0 and 2, and of `rights`, in lanes 1 and 3. @inline */
@@ -58,39 +66,33 @@ function extremes(lefts: v128, rights: v128): v128 {
   return lowHalves(i32x4.min_s(low, highHalves(low, low)), i32x4.max_s(high, highHalves(high, high)));
 }
 
-/** Paints one row, whose sample rows cover lefts ≤ x < rights from the window's left edge. Returns the end of the spans. @inline */
+/** Paints one row, whose sample rows cover lefts ≤ x < rights from the window's left edge. Returns the spans' end. @inline */
 function coverRow(s: Sweep, y: i32, lefts: v128, rights: v128, opaque: bool, spans: usize): usize {
   const ends = extremes(lefts, rights);
   const first = i32x4.extract_lane(ends, 0) >> 2;
   const end = (i32x4.extract_lane(ends, 3) + 3) >> 2;
-  const wholeEnd = i32x4.extract_lane(ends, 1) >> 2;
   const wholeStart = (i32x4.extract_lane(ends, 2) + 3) >> 2;
-  const skipAt = opaque && wholeEnd - wholeStart >= SHORTEST_SPAN ? wholeStart : -1;
+  const wholeEnd = opaque ? i32x4.extract_lane(ends, 1) >> 2 : 0;
   const plane = s.plane;
-  const base = plane.depthPerY * (<f32>y - plane.originY) + plane.depth;
-  for (let column = first; column < end; column++) {
-    if (column === skipAt) column = wholeEnd;
-    const samples = i16x8.add(i16x8.splat(<i16>(column << 2)), i16x8(0, 1, 2, 3, 0, 1, 2, 3));
-    const early = v128.andnot(i16x8.gt_s(forMask(rights, false), samples), i16x8.gt_s(forMask(lefts, false), samples));
-    const late = v128.andnot(i16x8.gt_s(forMask(rights, true), samples), i16x8.gt_s(forMask(lefts, true), samples));
-    const mask = i8x16.bitmask(i8x16.narrow_i16x8_s(early, late));
+  const base = rowDepth(plane, <f32>y);
+  let next = spans;
+  for (let column = first; column < end; column += 4) {
+    if (column >= wholeStart && wholeEnd - column >= SHORTEST_SPAN) {
+      next = addSpan(next, y, s.left + column, s.left + wholeEnd);
+      column = wholeEnd;
+    }
+    const origin = i32x4.splat(column << 2);
+    const masks = masksOf(i32x4.sub(lefts, origin), i32x4.sub(rights, origin));
     const x = s.left + column;
-    if (!opaque) {
-      store<u16>(maskAt(s, x), mask);
+    if (opaque) {
+      const depths = mulAdd(all(plane.depthPerX), add(all(<f32>x - plane.originX), ramp()), base);
+      coverFour(s, changetype<Brush>(area(s, BRUSH)), pixelOffset(s, x, y), masks, depths);
     } else {
-      const depth = plane.depthPerX * (<f32>x - plane.originX) + base;
-      coverPixel(
-        s,
-        pixelOffset(s, x, y),
-        mask,
-        depth,
-        reinterpret<i32>(s.sighting.nearest),
-        s.sighting.actor.depthBias,
-      );
+      v128.store64_lane(maskAt(s, x), i16x8.narrow_i32x4_u(masks, masks), 0);
     }
   }
   if (!opaque && first < end) paintMasks(s, y, s.left + first, s.left + end);
-  return skipAt < 0 ? spans : addSpan(spans, y, s.left + wholeStart, s.left + wholeEnd);
+  return next;
 }
 
 /** Paints the current primitive, a triangle whose corners are given from top to bottom. */
@@ -104,8 +106,11 @@ export function coverTriangle(s: Sweep, setup: usize, top: v128, middle: v128, b
   const left = all(<f32>(s.left << 2));
   const width = all(<f32>((s.right - s.left) << 2));
   const opaque = s.sighting.actor.alphaMode === OPAQUE;
+  loadBrush(s, changetype<Brush>(area(s, BRUSH)));
   let spans = area(s, SPANS);
-  for (let y = load<i32>(setup, TOP), end = y + load<i32>(setup, ROWS); y < end; y++) {
+  const end = load<i32>(setup, TOP) + load<i32>(setup, ROWS);
+  let y = load<i32>(setup, TOP);
+  do {
     const rows = add(all(<f32>(y << 2)), ramp());
     const long = crossingsOf(apex, longSlope, rows);
     const bent = v128.bitselect(
@@ -124,6 +129,7 @@ export function coverTriangle(s: Sweep, setup: usize, top: v128, middle: v128, b
       opaque,
       spans,
     );
-  }
-  if (spans !== area(s, SPANS) && fillSpans(s, s.plane, addressOf(s.surface), area(s, SPANS), spans)) s.painted = 1;
+    y++;
+  } while (y < end);
+  if (fillSpans(s, s.plane, addressOf(s.surface), area(s, SPANS), spans)) s.painted = 1;
 }

@@ -26,7 +26,7 @@ export function field(basis: usize, offset: usize): f32 {
 
 /** A field in all four lanes. @inline */
 export function spread(basis: usize, offset: usize): v128 {
-  return v128.load32_splat(basis + offset);
+  return all(load<f32>(basis + offset));
 }
 
 export function setPlane(basis: usize, plane: usize, atOrigin: f64, perX: f64, perY: f64): void {

@@ -16,6 +16,7 @@ export function beginPrimitive(s: Sweep, cluster: Cluster, basis: usize, a: i32,
   const actor = s.sighting.actor;
   s.surface = changetype<Surface>(s.surfacesNext);
   s.plane = changetype<DepthPlane>(actor.depthBias ? addressOf(actor) : s.surfacesNext);
+  s.nearest = s.sighting.nearest;
   s.painted = 0;
   addSurface(s, actor, cluster, basis, a, b, c, tag);
 }
@@ -29,7 +30,7 @@ export function endPrimitive(s: Sweep): void {
 export function depthsAt(s: Sweep, x: i32, y: i32): v128 {
   const plane = s.plane;
   const depths = mulAdd(all(plane.depthPerX), add(all(<f32>x - plane.originX), ramp()), rowDepth(plane, <f32>y));
-  return i32x4.add(least(all(s.sighting.nearest), depths), i32x4.splat(s.sighting.actor.depthBias));
+  return i32x4.add(least(all(s.nearest), depths), i32x4.splat(s.sighting.actor.depthBias));
 }
 
 /** Set in the lanes that come before column `right`. @inline */
@@ -42,29 +43,30 @@ export function lanesBefore(x: i32, right: i32): v128 {
  * addresses, so a maximum selects the new one.
  */
 export function fillSpans(s: Sweep, plane: DepthPlane, surface: usize, first: usize, end: usize): bool {
+  if (first === end) return false;
   const perX = all(plane.depthPerX);
-  const nearest = all(s.sighting.nearest);
+  const nearest = all(s.nearest);
   const bias = i32x4.splat(s.sighting.actor.depthBias);
   const surfaces = i32x4.splat(<i32>surface);
   const toPixels = s.pixels - s.depths;
   let passed = i32x4.splat(0);
-  for (let address = first; address < end; address += SPAN_BYTES) {
+  let address = first;
+  do {
     const span = changetype<Span>(address);
     const base = rowDepth(plane, <f32>span.y);
     let xs = add(all(<f32>span.left - plane.originX), ramp());
+    let remaining = i32x4.sub(i32x4.splat(span.right - span.left), i32x4(1, 2, 3, 4));
     let at = s.depths + pixelOffset(s, span.left, span.y);
-    const last = at + <usize>(((span.right - span.left - 1) & ~3) << 2);
-    for (; at < last; at += 16) {
-      passed = v128.or(
-        passed,
-        testDepths(at, toPixels, i32x4.add(least(nearest, mulAdd(perX, xs, base)), bias), surfaces),
-      );
+    const stop = at + <usize>((span.right - span.left) << 2);
+    do {
+      const depths = i32x4.add(least(nearest, mulAdd(perX, xs, base)), bias);
+      passed = v128.or(passed, testDepths(at, toPixels, v128.or(depths, i32x4.shr_s(remaining, 31)), surfaces));
       xs = add(xs, all(4));
-    }
-    const inside = lanesBefore(0, ((span.right - span.left - 1) & 3) + 1);
-    const depths = v128.and(i32x4.add(least(nearest, mulAdd(perX, xs, base)), bias), inside);
-    passed = v128.or(passed, testDepths(at, toPixels, depths, surfaces));
-  }
+      remaining = i32x4.sub(remaining, i32x4.splat(4));
+      at += 16;
+    } while (at < stop);
+    address += SPAN_BYTES;
+  } while (address < end);
   return v128.any_true(passed);
 }
 

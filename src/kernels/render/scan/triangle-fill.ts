@@ -1,15 +1,16 @@
 // Fills one triangle that has been set up. A narrow one tests its bounding box, a vector to a row, with edge
 // functions; a wide one walks its two walls. Both are exact, so they cover the pixels that walls.ts would.
 import { coverTriangle } from '../abuffer/triangle';
+import { hides } from '../occlusion';
 import { Cluster } from '../scene';
 import { area, SCREEN_VERTICES, SPANS } from '../scratch';
-import { add, all, highHalves, least, mul, mulAdd, ROUNDING_F64, ramp, toInts, zipLow } from '../simd';
+import { add, all, highHalves, least, mulAdd, ROUNDING_F64, ramp, toInts, zipLow } from '../simd';
 import { Actor, DepthPlane, pixelOffset, Sweep } from '../sweep';
 import { copyDepthPlane, DEPTH, field, ORIGIN_X, ORIGIN_Y, PER_X, PER_Y, spread } from './basis';
 import { addSpan } from './grid';
 import { beginPrimitive, endPrimitive, fillSpans, paintSpans, testDepths } from './spans';
 import { addSurface } from './surface';
-import { COLUMNS, EDGE_AB, EDGE_BC, EDGE_CA, LEFT, NARROW, ROWS, TOP } from './triangle-setup';
+import { COLUMNS, EDGE_AB, EDGE_BC, EDGE_CA, LEFT, NARROW, NEAREST, ROWS, TOP } from './triangle-setup';
 
 /** An edge function at four pixels of the top row. @inline */
 function edgeAt(setup: usize, edge: usize, columns: v128): v128 {
@@ -23,9 +24,13 @@ function fillNarrow(s: Sweep, setup: usize): bool {
   const stride = <usize>s.strideBytes;
   const toPixels = s.pixels - s.depths;
   const surface = i32x4.splat(<i32>s.surfacesNext);
-  const nearest = all(s.sighting.nearest);
+  const nearest = spread(setup, NEAREST);
   const start = s.depths + pixelOffset(s, left, top);
   const columnBytes = <usize>load<i32>(setup, ROWS) * stride;
+  const abPerY = spread(setup, EDGE_AB + PER_Y);
+  const bcPerY = spread(setup, EDGE_BC + PER_Y);
+  const caPerY = spread(setup, EDGE_CA + PER_Y);
+  const depthPerY = spread(setup, DEPTH + PER_Y);
   let passed = i32x4.splat(0);
   let column = 0;
   do {
@@ -33,17 +38,18 @@ function fillNarrow(s: Sweep, setup: usize): bool {
     let ab = edgeAt(setup, EDGE_AB, columns);
     let bc = edgeAt(setup, EDGE_BC, columns);
     let ca = edgeAt(setup, EDGE_CA, columns);
-    const across = mul(spread(setup, DEPTH + PER_X), add(all(<f32>(left + column) - field(setup, ORIGIN_X)), ramp()));
+    const xs = add(all(<f32>(left + column) - field(setup, ORIGIN_X)), ramp());
+    const across = mulAdd(spread(setup, DEPTH + PER_X), xs, spread(setup, DEPTH));
     let down = all(<f32>top - field(setup, ORIGIN_Y));
     let at = start + <usize>(column << 2);
     const end = at + columnBytes;
     do {
-      const plane = add(across, mulAdd(spread(setup, DEPTH + PER_Y), down, spread(setup, DEPTH)));
+      const plane = mulAdd(depthPerY, down, across);
       const depth = v128.or(least(nearest, plane), i32x4.shr_s(v128.or(ab, v128.or(bc, ca)), 31));
       passed = v128.or(passed, testDepths(at, toPixels, depth, surface));
-      ab = i32x4.add(ab, spread(setup, EDGE_AB + PER_Y));
-      bc = i32x4.add(bc, spread(setup, EDGE_BC + PER_Y));
-      ca = i32x4.add(ca, spread(setup, EDGE_CA + PER_Y));
+      ab = i32x4.add(ab, abPerY);
+      bc = i32x4.add(bc, bcPerY);
+      ca = i32x4.add(ca, caPerY);
       down = add(down, all(1));
       at += stride;
     } while (at !== end);
@@ -91,6 +97,11 @@ function yOf(vertex: usize): f32 {
 }
 
 function fillByRows(s: Sweep, actor: Actor, cluster: Cluster, setup: usize, word: u32): void {
+  const nearest = load<i32>(setup, NEAREST) + actor.depthBias;
+  if (
+    hides(s, load<i32>(setup, LEFT), load<i32>(setup, TOP), load<i32>(setup, COLUMNS), load<i32>(setup, ROWS), nearest)
+  )
+    return;
   const a = area(s, SCREEN_VERTICES) + ((word & 255) << 4);
   const b = area(s, SCREEN_VERTICES) + (((word >> 8) & 255) << 4);
   const c = area(s, SCREEN_VERTICES) + (((word >> 16) & 255) << 4);
@@ -104,11 +115,13 @@ function fillByRows(s: Sweep, actor: Actor, cluster: Cluster, setup: usize, word
     const end = scanTriangle(s, setup, v128.load(apex), v128.load(bend), v128.load(foot));
     const plane = changetype<DepthPlane>(s.surfacesNext);
     copyDepthPlane(setup, plane);
+    s.nearest = field(setup, NEAREST);
     if (!fillSpans(s, plane, s.surfacesNext, area(s, SPANS), end)) return;
     addSurface(s, actor, cluster, setup, word & 255, (word >> 8) & 255, (word >> 16) & 255, word >> 24);
     return;
   }
   beginPrimitive(s, cluster, setup, word & 255, (word >> 8) & 255, (word >> 16) & 255, word >> 24);
+  s.nearest = field(setup, NEAREST);
   if (s.coverage) coverTriangle(s, setup, v128.load(apex), v128.load(bend), v128.load(foot));
   else paintSpans(s, area(s, SPANS), scanTriangle(s, setup, v128.load(apex), v128.load(bend), v128.load(foot)));
   endPrimitive(s);

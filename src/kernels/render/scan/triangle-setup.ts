@@ -1,5 +1,6 @@
 // Sets up four triangles at once, one in each lane: their Basis, followed by the fields below.
 import { area, SCREEN_VERTICES, SETUP } from '../scratch';
+import { FACE_DEPTH_SLACK } from '../sighting';
 import {
   add,
   all,
@@ -28,8 +29,10 @@ export const COLUMNS: usize = TOP + 16;
 export const ROWS: usize = COLUMNS + 16;
 /** Non-zero if the edge functions are valid and the quicker way to fill it. */
 export const NARROW: usize = ROWS + 16;
+/** A depth that none of it is nearer than. */
+export const NEAREST: usize = NARROW + 16;
 /** Three planes of i32, from the pixel (LEFT, TOP), in 1/65536 square pixels. None is negative inside. */
-export const EDGE_AB: usize = NARROW + 16;
+export const EDGE_AB: usize = NEAREST + 16;
 export const EDGE_BC: usize = EDGE_AB + 48;
 export const EDGE_CA: usize = EDGE_BC + 48;
 
@@ -192,6 +195,8 @@ export function setUpFour(s: Sweep, actor: Actor, words: usize): void {
   v128.store(setup, a.x, ORIGIN_X);
   v128.store(setup, a.y, ORIGIN_Y);
   v128.store(setup, facing, FACING);
+  const nearest = mul(most(a.depth, most(b.depth, c.depth)), all(FACE_DEPTH_SLACK));
+  v128.store(setup, actor.depthBias ? all(s.sighting.nearest) : least(all(s.sighting.nearest), nearest), NEAREST);
   storeInterpolant(setup + DEPTH, a.depth, b.depth, c.depth, bPerX, bPerY, cPerX, cPerY);
   storeInterpolant(setup + INVERSE_W, a.inverseW, b.inverseW, c.inverseW, bPerX, bPerY, cPerX, cPerY);
   storePlane(setup + WEIGHT_B, all(0), mul(bPerX, b.inverseW), mul(bPerY, b.inverseW));

@@ -19,10 +19,8 @@ function continues(pixels: usize): v128 {
   return i32x4.eq(v128.load(pixels), v128.load(pixels - 4));
 }
 
-/** Lists the runs of one row of the window. Returns the end of the list. */
-function findRuns(s: Sweep, y: i32, pixels: usize): usize {
-  const left = s.left;
-  const columns = s.right - left;
+/** Lists the runs of one row of a strip. Returns the end of the list. */
+function findRuns(s: Sweep, y: i32, left: i32, columns: i32, pixels: usize): usize {
   let run = area(s, RUNS);
   for (let group = 0; group < columns; group += 16) {
     const at = pixels + <usize>(group << 2);
@@ -65,11 +63,23 @@ export function shadeRuns(s: Sweep, end: usize, out: usize): void {
   }
 }
 
+/** Narrow enough that the texels of one row are still in the cache for the next, however a texture is turned. */
+const STRIP_COLUMNS = 256;
+
 /** Replaces each pixel's surface with its colour. */
 export function shadeWindow(s: Sweep): void {
-  for (let y = s.top; y < s.bottom; y++) {
-    const pixels = s.pixels + pixelOffset(s, s.left, y);
-    shadeRuns(s, findRuns(s, y, pixels), pixels);
+  for (let left = s.left; left < s.right; left += STRIP_COLUMNS) {
+    const columns = min(STRIP_COLUMNS, s.right - left);
+    for (let y = s.top; y < s.bottom; y++) {
+      const pixels = s.pixels + pixelOffset(s, left, y);
+      // The last run spills over the next strip's first surfaces.
+      const next = pixels + <usize>(columns << 2);
+      const early = v128.load(next);
+      const late = v128.load(next, 16);
+      shadeRuns(s, findRuns(s, y, left, columns, pixels), pixels);
+      v128.store(next, early);
+      v128.store(next, late, 16);
+    }
   }
 }
 
