@@ -32,7 +32,7 @@ export async function http(target: Target, seconds: number): Promise<void> {
       duration: seconds / 2,
     });
     const result = `${Math.round(requests.total / duration)}/s, ${latency.p50} / ${latency.p99} ms`;
-    row(`${label}: rate, p50 / p99`, result, 'no errors', non2xx + errors === 0);
+    row(`${label}: rate, p50 / p99`, result, 'no errors', requests.total > 0 && non2xx + errors === 0);
   }
   await fetch(scratch, { method: 'DELETE' });
 }

@@ -1,7 +1,7 @@
 // Many users with cameras of their own: moving, resting, and stuck.
 import type { BareClient } from '../../test/support/bare-client.js';
 import { megabytes, percentile, percentiles, row } from './report.js';
-import { FULL_HD, type Target } from './target.js';
+import { FULL_HD, type Target, type Timing } from './target.js';
 
 export async function swarm(target: Target, seconds: number, users: number): Promise<void> {
   const clients = await target.joinMany(users);
@@ -41,37 +41,46 @@ export async function crowd(target: Target, seconds: number): Promise<void> {
   row('frames of one who moves among them, and alone', `${among.length} and ${alone.length}`);
 }
 
-export async function stalled(target: Target, seconds: number): Promise<void> {
-  const healthy = await target.join();
-  const rate = async () =>
-    1000 /
-    percentile(
-      (await target.move(healthy, seconds / 2)).map(({ frameMs }) => frameMs),
-      0.5,
-    );
-  const before = await rate();
+/** Twenty clients stop reading in mid-frame. They go on asking, as a frozen decoder behind a live mouse would. */
+async function whileStalled(target: Target, work: () => Promise<void>): Promise<void> {
   const clients = await target.joinMany(20);
   for (const client of clients) {
     client.acks = false;
-    client.view({ size: FULL_HD, codec: 'png' });
+    client.view({ size: FULL_HD, codec: 'raw' });
     await client.until(() => client.receivedBytes > 0);
     client.socket.pause();
   }
-  // They go on asking, as a frozen decoder behind a live mouse would.
   let step = 0;
-  const asking = setInterval(
-    () => clients.map((client) => client.view({ size: FULL_HD, ...target.cameraAt(step++) })),
-    100,
-  );
+  const ask = () => clients.map((client) => client.view({ size: FULL_HD, ...target.cameraAt(step++) }));
+  const asking = setInterval(ask, 100);
   await target.settle();
-  const earlier = await rate();
-  const memory = await target.residentBytes();
-  const beside = (earlier + (await rate())) / 2;
-  const growth = (await target.residentBytes()) - memory;
-  clearInterval(asking);
+  await work().finally(() => clearInterval(asking));
   await Promise.all(clients.map((client) => client.close()));
-  const alone = (before + (await rate())) / 2;
-  row('frames a second beside 20 stalled, and alone', `${beside.toFixed(1)} and ${alone.toFixed(1)}`);
-  row('share of the frame rate kept', (beside / alone).toFixed(2), '>= 0.9', beside / alone >= 0.9);
-  row('memory growth meanwhile', megabytes(growth), '< 10 MB', growth < 10e6);
+}
+
+/** Turn about with and without them, so that whatever else the machine does falls on both. */
+export async function stalled(target: Target, seconds: number): Promise<void> {
+  const ROUNDS = 6;
+  const healthy = await target.join();
+  const [alone, beside]: Timing[][] = [[], []];
+  for (let round = 0; round < ROUNDS; round++) {
+    alone.push(...(await target.move(healthy, seconds / ROUNDS)));
+    await whileStalled(target, async () => void beside.push(...(await target.move(healthy, seconds / ROUNDS))));
+  }
+  const [without, among] = [alone, beside].map(
+    (timings) =>
+      1000 /
+      percentile(
+        timings.map(({ frameMs }) => frameMs),
+        0.5,
+      ),
+  );
+  row('frames a second beside 20 stalled, and alone', `${among.toFixed(1)} and ${without.toFixed(1)}`);
+  row('share of the frame rate kept', (among / without).toFixed(2), '>= 0.9', among / without >= 0.9);
+  await whileStalled(target, async () => {
+    const before = await target.residentBytes();
+    await target.move(healthy, seconds);
+    const growth = (await target.residentBytes()) - before;
+    row('memory growth while they stay', megabytes(growth), '< 10 MB', growth < 10e6);
+  });
 }

@@ -1,5 +1,6 @@
 // `linecast serve`: the server, until a signal ends it.
 import { basename } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { DEFAULT_LIMITS, type Limits } from '../../protocol/limits.js';
 import { DEFAULT_OPTIONS, LOG_LEVELS, type ServerOptions } from '../server/options.js';
@@ -76,6 +77,8 @@ export function register(program: Command): void {
 const variableOf = (option: Option) => `LINECAST_${option.name().toUpperCase().replaceAll('-', '_')}`;
 
 async function serve(files: string[], options: ServerOptions & Limits): Promise<void> {
+  // Left to grow, V8's young generation holds on to some 50 MB of dead bands. Kept small, it is collected as cheaply.
+  setFlagsFromString('--semi-space-growth-factor=1');
   const { createServer } = await import('../server/server.js');
   const progress = new ProgressBar();
   const server = await createServer({

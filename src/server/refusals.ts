@@ -1,6 +1,7 @@
 // Turns whatever was thrown into what the client is told.
 import type { FastifyError } from 'fastify';
 import { type ErrorReport, LinecastError } from '../../protocol/errors.js';
+import { checkNesting } from '../../protocol/parse.js';
 import type { RouteContext } from './context.js';
 
 /** A fault of ours goes to the log, and the client learns nothing of the server's insides. */
@@ -31,7 +32,6 @@ function explain(error: unknown, maxMessageBytes: number): ErrorReport | undefin
   }
 }
 
-/** Parses JSON from outside. Nesting is bounded, as whatever is stored is later written by recursion. */
 export function parseJson(text: string, what: string, maxNesting: number): unknown {
   let value: unknown;
   try {
@@ -39,15 +39,6 @@ export function parseJson(text: string, what: string, maxNesting: number): unkno
   } catch (error) {
     throw new LinecastError('bad_request', `${what} is not JSON: ${(error as Error).message}`);
   }
-  if (text.length > 2 * maxNesting && isDeeperThan(value, maxNesting)) {
-    throw new LinecastError('limit_exceeded', `${what} is nested deeper than the limit of ${maxNesting} (maxNesting)`);
-  }
+  checkNesting(value, what, maxNesting);
   return value;
-}
-
-function isDeeperThan(value: unknown, depth: number): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  return (
-    depth === 0 || (Array.isArray(value) ? value : Object.values(value)).some((item) => isDeeperThan(item, depth - 1))
-  );
 }

@@ -32,8 +32,11 @@ const ROUTES: [string, string, string, object?][] = [
 
 describe('with a token', () => {
   let server: TestServer;
+  let elsewhere: string;
+  let shared: string;
   beforeAll(async () => {
     server = await startServer({ token: 'sesame' });
+    [elsewhere, shared] = [await server.create(), await server.create()];
   });
   afterAll(() => server.stop());
 
@@ -45,7 +48,7 @@ describe('with a token', () => {
     const forger = `${editor.replace(/[^.]*$/, '')}${viewer.split('.')[2]}`;
     return {
       forger,
-      stranger: await invite(await server.create(), { role: 'editor' }),
+      stranger: await invite(elsewhere, { role: 'editor' }),
       viewer,
       editor,
       admin: 'sesame',
@@ -61,7 +64,7 @@ describe('with a token', () => {
   });
 
   it.each(ROUTES)('opens %s %s from %s on', async (method, route, first, body) => {
-    const path = await server.create();
+    const path = method === 'GET' ? shared : await server.create();
     const tokens = await tokensFor(path);
     const outcomes = [];
     for (const caller of CALLERS) {

@@ -2,6 +2,7 @@
 import { dirname, posix, resolve } from 'node:path';
 import { LinecastError } from '../../../protocol/errors.js';
 import type { Limits } from '../../../protocol/limits.js';
+import { checkNesting } from '../../../protocol/parse.js';
 import type { SceneDocument, SceneObject } from '../../../protocol/scene.js';
 import { detectFormat } from '../../import/files/formats.js';
 import { SideFiles } from '../../import/files/side-files.js';
@@ -26,7 +27,7 @@ export async function importPath({ path, limits }: { path: string; limits: Limit
   const opened = openFiles(files, limits);
   const isLoneDocument = opened.format === 'scene' && opened.files.length === 1;
   if (!isLoneDocument) return importOpened(files, opened, limits);
-  return importDocument(opened, (reference) => collectLocalFiles(resolve(dirname(path), reference), limits));
+  return importDocument(opened, (reference) => collectLocalFiles(resolve(dirname(path), reference), limits), limits);
 }
 
 export async function importFiles({ files, limits }: { files: InputFile[]; limits: Limits }): Promise<Imported> {
@@ -35,7 +36,7 @@ export async function importFiles({ files, limits }: { files: InputFile[]; limit
 
 async function importOpened(given: InputFile[], opened: OpenedFiles, limits: Limits): Promise<Imported> {
   const { main, format, files } = opened;
-  if (format === 'scene') return importDocument(opened, finderAmong(opened));
+  if (format === 'scene') return importDocument(opened, finderAmong(opened), limits);
   if (format === 'dicom') return (await import('../../import/dicom/document.js')).importDicom(files, limits);
   const bytes = format === 'image' ? main.bytes : bundleFiles(given);
   const name = posix.basename(main.name).slice(-256);
@@ -58,9 +59,10 @@ function finderAmong({ main, files }: OpenedFiles): Finder {
 }
 
 /** Where a document gives a file's name for an asset, the file becomes one. */
-async function importDocument(opened: OpenedFiles, find: Finder): Promise<Imported> {
+async function importDocument(opened: OpenedFiles, find: Finder, limits: Limits): Promise<Imported> {
   const { parseScene, assetsOf } = await import('../../scene/edits.js');
   const json = sceneDocumentOf(opened) as { objects?: unknown } | null;
+  checkNesting(json, opened.main.name, limits.maxNesting);
   const assets = new Map<string, Uint8Array>();
   const hashes = new Map<string, string>();
   for (const object of Array.isArray(json?.objects) ? json.objects : []) {
