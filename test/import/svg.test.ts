@@ -147,11 +147,14 @@ describe('the page', () => {
     ['width="2in" height="25,4mm"', [192, 96]],
     ['viewBox="5 5 40 30" width="100%"', [40, 30]],
     ['viewBox="0,0,40,30" height="60"', [80, 60]],
-    ['height="50"', [70, 50]],
-    ['', [70, 20]],
   ])('of <svg %s>', async (size, [width, height]) => {
     const { page } = await readSvg(svg('<rect x="10" y="10" width="60" height="10"/>', size));
     expect(page).toEqual({ min: [0, expect.closeTo(-height), 0], max: [expect.closeTo(width), 0, 0] });
+  });
+
+  it.each(['height="800"', 'width="100%" height="100%"'])('goes round the shapes of <svg %s>', async (size) => {
+    const { page } = await readSvg(svg('<rect x="10" y="10" width="40" height="10"/>', size));
+    expect(page).toEqual({ min: [9, -21, 0], max: [51, -9, 0] });
   });
 
   it('cuts off what lies outside it', async () => {

@@ -1,7 +1,7 @@
 // SVG as one flat drawing. Its page is the viewport in CSS pixels, with the top left corner at the origin;
 // SVG's y runs down and the scene's runs up, so the page lies below the x axis.
 
-import type { Box } from '../../geometry/box.js';
+import { type Box, growBox } from '../../geometry/box.js';
 import { identity } from '../../geometry/matrix.js';
 import type { Vec2 } from '../../geometry/types.js';
 import type { Layer } from '../../scene/drawing/drawing.js';
@@ -16,6 +16,8 @@ import { fitViewBox, parseViewBox, scale, type ViewBox } from './values.js';
 
 /** What browsers give an SVG that states no size. */
 const DEFAULT_VIEWPORT: Vec2 = [300, 150];
+/** Around the shapes of such a file, as a share of their longer side. */
+const MARGIN = 0.025;
 
 export async function readSvg(source: Source): Promise<Contents> {
   const document = new SvgDocument(source);
@@ -59,15 +61,11 @@ function statedSize(document: SvgDocument, root: Styled, viewBox: ViewBox | unde
   return [width ?? zoom * viewBox[2], height ?? zoom * viewBox[3]];
 }
 
-/** Along a side of no stated size, the page runs from the origin to the end of the shapes. */
-function pageOf(size: (number | undefined)[], extent: Box): Box {
-  const [[left, right], [top, bottom]] = size.map((length, axis) => {
-    const [from, to] = [extent[axis], extent[axis + 2]];
-    return length !== undefined || !(to > from)
-      ? [0, length ?? DEFAULT_VIEWPORT[axis]]
-      : [Math.min(0, from), Math.max(0, to)];
-  });
-  return [left, top, right, bottom];
+/** A file that lacks a side has no viewport of its own, so its page goes round its shapes. */
+function pageOf([width, height]: (number | undefined)[], extent: Box): Box {
+  const longerSide = Math.max(extent[2] - extent[0], extent[3] - extent[1]);
+  if ((!width || !height) && longerSide > 0) return growBox(extent, MARGIN * longerSide);
+  return [0, 0, width ?? DEFAULT_VIEWPORT[0], height ?? DEFAULT_VIEWPORT[1]];
 }
 
 function clipToPage(layers: Layer[], [left, top, right, bottom]: Box): Layer[] {
