@@ -91,7 +91,10 @@ function gather(array: Int32Array, lines: Int32Array, { start, count, length, st
 }
 
 function scatter(array: Int32Array, lines: Int32Array, { start, count, length, stride, pitch }: Bundle): void {
-  if (stride === 1) return array.set(lines.subarray(0, count * length), start);
+  if (stride === 1) {
+    array.set(lines.subarray(0, count * length), start);
+    return;
+  }
   // A few rows at a time, as those of a large array fall in the same sets of the cache.
   for (let index = 0; index < length; index += 4) {
     transpose(
