@@ -40,7 +40,7 @@ async function compare(alone: string, pair: string, extension: string) {
 try {
   const { url } = await startNats();
   const [alone, pair] = await Promise.all(['one', 'two', 'two'].map((prefix) => startNode(url, prefix)));
-  console.log(`${file ?? 'The museum'}, ${query}`);
+  console.log(`${file || 'The museum'}, ${query}`);
   console.table({ jpg: await compare(alone, pair, 'jpg'), png: await compare(alone, pair, 'png') });
 } finally {
   await cleanUp();
