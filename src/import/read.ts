@@ -8,7 +8,7 @@ import { chooseMainFile, type Format, type MainFile } from './files/formats.js';
 import { parseJson } from './files/text.js';
 import { type InputFile, type ReadOptions, Source } from './source.js';
 
-export type { Format, InputFile, ReadOptions };
+export type { InputFile, ReadOptions };
 
 /** What a reader finds in a file. Its warnings go to the Source. */
 export type Contents = Pick<Model, 'parts'> & Partial<Model>;

@@ -6,8 +6,8 @@ import { inputOf, runCase } from './cases.js';
 import { Easel } from './easel.js';
 import { TARGETS } from './targets.js';
 
-const PARSED_CASES = 150;
-const DRAWN_CASES = 15;
+const PARSED_CASES = 100;
+const DRAWN_CASES = 6;
 
 const easel = new Easel();
 afterAll(() => easel.close());

@@ -154,7 +154,7 @@ describe('refusals', () => {
     [{ nodes: [{ mesh: 3 }] }, 'bad_file', /meshes\[3\], which does not exist/],
     [{ nodes: [{ children: [1] }, { children: [0] }] }, 'bad_file', /own ancestor/],
     [{ nodes: doubling }, 'limit_exceeded', /maxInstances/],
-    [{ nodes: [{ scale: 'big' }] }, 'bad_file', /"nodes.0.scale" is not valid/],
+    [{ nodes: [{ scale: 'big' }] }, 'bad_file', /not valid glTF: nodes\[0\].scale/],
     [{ buffers: [{ uri: 'lost.bin' }] }, 'bad_file', /"lost.bin" is missing/],
     [{ asset: { version: '1.0' } }, 'unsupported_format', /version "1.0"/],
     [{ extensionsRequired: ['X_secret_mesh'] }, 'unsupported_format', /"X_secret_mesh"/],

@@ -1,6 +1,7 @@
 // Opens a .gltf or .glb file: its validated JSON, and its binary chunk if it has one.
 import { LinecastError } from '../../../protocol/errors.js';
 import { checkLimit } from '../../../protocol/limits.js';
+import { parseOrRefuse } from '../../../protocol/parse.js';
 import { countContainers, GUESSED_CODE_PAGE, isRecord, parseJson, startsWith, viewOf } from '../files/text.js';
 import { quote, type Source } from '../source.js';
 import { type Gltf, gltfSchema } from './schema.js';
@@ -44,10 +45,11 @@ export function openContainer(source: Source): Container {
   const version = isRecord(raw) && isRecord(raw.asset) ? raw.asset.version : undefined;
   if (typeof version !== 'string' && typeof version !== 'number') throw source.error('it has no glTF asset.version');
   if (!/^2(\.|$)/.test(`${version}`)) throw unsupportedVersion(source, `${version}`);
-  const parsed = gltfSchema.safeParse(raw);
-  if (parsed.success) return { gltf: parsed.data, binary };
-  const [{ path, message }] = parsed.error.issues;
-  throw source.error(`${quote(path.join('.'))} is not valid glTF (${message})`);
+  try {
+    return { gltf: parseOrRefuse(gltfSchema, raw, 'not valid glTF'), binary };
+  } catch (error) {
+    throw error instanceof LinecastError ? source.error(error.message) : error;
+  }
 }
 
 export function filesNamedBy(source: Source): string[] {

@@ -219,13 +219,14 @@ export class LayerBuilder {
     const layers = this.#clipped(node, 'mask', this.#clipped(node, 'clip-path', contents));
     const opacity = this.#isClipping ? 1 : parseFraction(own.opacity);
     const [only] = layers;
-    const properties = propertiesOf(node.element) ?? (layers.length === 1 ? only.properties : undefined);
     if (layers.length === 1 && (opacity === 1 || (only.kind === 'shape' && !(only.fill && only.stroke)))) {
       // One layer needs no group around it, and one paint can take the opacity itself.
       const layer = only.kind === 'shape' && opacity < 1 ? recolorShape(only, (color) => faded(color, opacity)) : only;
-      const whole = transform ? chain(transform, layer.transform) : layer.transform;
-      return [{ ...layer, transform: whole, properties: layer.properties ?? properties }];
+      if (transform) layer.transform = chain(transform, layer.transform);
+      layer.properties ??= propertiesOf(node.element);
+      return [layer];
     }
+    const properties = propertiesOf(node.element);
     return opacity > 0 ? group(layers, { transform, properties, opacity: opacity < 1 ? opacity : undefined }) : [];
   }
 
@@ -260,13 +261,12 @@ function passesConditions({ attributes }: Element): boolean {
 }
 
 /** What picking returns: the id, the title or Inkscape's label, and `data-` attributes. */
-function propertiesOf(element: Element): Record<string, unknown> | undefined {
-  const { attributes, children } = element;
-  const title = children.slice(0, 3).find((child) => typeof child !== 'string' && child.name === 'title');
-  const entries = [
-    ['id', attributes.id],
-    ['title', title ? textOf(title as Element).trim() : attributes['inkscape:label']],
-    ...Object.entries(attributes).filter(([name]) => name.startsWith('data-')),
-  ].filter(([, value]) => value !== undefined);
-  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+function propertiesOf({ attributes, children }: Element): Record<string, unknown> | undefined {
+  const properties: Record<string, unknown> = {};
+  const child = children.slice(0, 3).find((each) => typeof each !== 'string' && each.name === 'title');
+  const title = child ? textOf(child as Element).trim() : attributes['inkscape:label'];
+  if (attributes.id !== undefined) properties.id = attributes.id;
+  if (title !== undefined) properties.title = title;
+  for (const name in attributes) if (name.startsWith('data-')) properties[name] = attributes[name];
+  return Object.keys(properties).length > 0 ? properties : undefined;
 }

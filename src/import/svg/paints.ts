@@ -48,14 +48,10 @@ export class Painter {
     const box = () => this.#boxes.ofPath(path);
     const fill = this.#paintOf(inherited.fill ?? 'black', parseFraction(inherited['fill-opacity']), node, box);
     const stroke = this.#strokeOf(node, box);
-    const shape: Shape = { kind: 'shape', path, fillRule: oneOf(inherited['fill-rule'], 'evenodd') };
+    const fillRule = oneOf(inherited['fill-rule'], 'evenodd');
     const strokeIsUnder = fill && stroke && /^(markers\s+)?stroke/.test(inherited['paint-order'] ?? '');
-    return strokeIsUnder
-      ? [
-          { ...shape, stroke },
-          { ...shape, fill },
-        ]
-      : [{ ...shape, fill, stroke }];
+    const top: Shape = { kind: 'shape', path, fillRule, fill, stroke: strokeIsUnder ? undefined : stroke };
+    return strokeIsUnder ? [{ kind: 'shape', path, stroke }, top] : [top];
   }
 
   strokeWidth(node: Styled): number {
