@@ -25,16 +25,17 @@ export const WINDINGS: usize = CHANNELS + CHANNEL_BYTES * CHANNEL_COUNT;
 export const FLAGS: usize = WINDINGS + FLAG_ROW_SAMPLES * 2 * MAX_ROWS * 4;
 
 /** The spans of a primitive; and those of a shadow on it, or of the polygon that a piece is cut from. At most every other sample starts one. */
-const SPAN_LIST_BYTES: usize = (MAX_COLUMNS * 2 + 1) * MAX_ROWS * 4 * 16;
+const SPAN_LIST_BYTES: usize = (MAX_COLUMNS * 2 + 1) * MAX_ROWS * 4 * 12;
 export const SPANS: usize = FLAGS + (FLAG_ROW_SAMPLES / 8) * MAX_ROWS * 4;
 export const SPARE_SPANS: usize = SPANS + SPAN_LIST_BYTES;
 /** The state of casting shadows onto one receiver. */
 export const CASTING: usize = SPARE_SPANS + SPAN_LIST_BYTES;
 
-/** The coverage masks of one row of one primitive, its Brush, and the pieces that wait to be shaded. */
+/** For the A-buffer: one row's masks, a primitive's quads, a triangle's crossings, the pieces that wait for colours. */
 export const MASKS: usize = CASTING + 1024;
-export const BRUSH: usize = MASKS + CHANNEL_BYTES;
-export const WAITING_PIECES: usize = BRUSH + 128;
+export const QUADS: usize = MASKS + CHANNEL_BYTES;
+export const SAMPLE_ROWS: usize = QUADS + (MAX_COLUMNS / 4 + 2) * MAX_ROWS * 48;
+export const WAITING_PIECES: usize = SAMPLE_ROWS + MAX_ROWS * 32;
 
 /** For a BSP tree: each sample row's stretch inside a piece's cuts, and its list of samples that are not yet set. */
 export const STRETCHES: usize = WAITING_PIECES + CHANNEL_BYTES * 2;

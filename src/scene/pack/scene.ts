@@ -87,10 +87,7 @@ function treeOver(boxes: Bounds[]): Tree<number> {
       min.map((low, axis) => (low + max[axis]) / 2),
       index * 3,
     );
-  const tree = mapTree(
-    buildTree(centres, () => false),
-    ([index]) => index,
-  );
+  const tree = buildTree(centres);
   return 'leaf' in tree ? { children: [tree] } : tree;
 }
 

@@ -4,15 +4,16 @@ import { rowDepth } from '../scan/basis';
 import { SPAN_BYTES, Span } from '../scan/grid';
 import { alphaThreshold, depthsAt } from '../scan/spans';
 import { BLEND, OPAQUE } from '../scene';
-import { area, BRUSH, MASKS, RUNS } from '../scratch';
+import { area, MASKS, QUADS, RUNS } from '../scratch';
 import { channel, RUN_BYTES, Run, SPAN_COLORS } from '../shade/channels';
 import { setRun, shadeWithAlpha } from '../shade/runs';
 import { add, all, mulAdd, ramp } from '../simd';
 import { pixelOffset, Sweep } from '../sweep';
-import { Brush, coverFour, loadBrush } from './pieces';
+import { slopeOf } from './pieces';
+import { addQuad, paintQuads } from './quads';
 
 /** The masks are all zero between rows. @inline */
-export function maskAt(s: Sweep, x: i32): usize {
+function maskAt(s: Sweep, x: i32): usize {
   return area(s, MASKS) + <usize>((x - s.left) << 1);
 }
 
@@ -41,18 +42,20 @@ function masksFrom(s: Sweep, x: i32): v128 {
 }
 
 function paintOpaque(s: Sweep, y: i32, left: i32, right: i32): void {
-  const brush = changetype<Brush>(area(s, BRUSH));
   const plane = s.plane;
   const base = rowDepth(plane, <f32>y);
-  loadBrush(s, brush);
+  const slope = all(slopeOf(s.surface));
+  const bias = i32x4.splat(s.sighting.actor.depthBias);
+  let quads = area(s, QUADS);
   for (let x = left; x < right; x += 4) {
     const depths = mulAdd(all(plane.depthPerX), add(all(<f32>x - plane.originX), ramp()), base);
-    coverFour(s, brush, pixelOffset(s, x, y), masksFrom(s, x), depths);
+    quads = addQuad(s, quads, pixelOffset(s, x, y), masksFrom(s, x), depths, slope, all(s.nearest), bias);
   }
+  paintQuads(s, quads);
 }
 
 /** Paints the current primitive through the masks of the pixels left ≤ x < right of row y, and clears them. */
-export function paintMasks(s: Sweep, y: i32, left: i32, right: i32): void {
+function paintMasks(s: Sweep, y: i32, left: i32, right: i32): void {
   const actor = s.sighting.actor;
   if (actor.alphaMode !== OPAQUE) {
     setRun(area(s, RUNS), 0, s.surface, <f32>left, <f32>y);

@@ -2,10 +2,10 @@
 // followed from its upper end, so the triangles on either side of it find the same crossings and leave no seam.
 import { rowDepth } from '../scan/basis';
 import { addSpan } from '../scan/grid';
-import { fillSpans } from '../scan/spans';
-import { ROWS, TOP } from '../scan/triangle-setup';
+import { fillSpans, paintSpans } from '../scan/spans';
+import { COLUMNS, LEFT, ROWS, TOP } from '../scan/triangle-setup';
 import { OPAQUE } from '../scene';
-import { area, BRUSH, SPANS } from '../scratch';
+import { area, QUADS, SAMPLE_ROWS, SPANS } from '../scratch';
 import {
   add,
   all,
@@ -24,9 +24,18 @@ import {
   zipLow,
 } from '../simd';
 import { addressOf, pixelOffset, Sweep } from '../sweep';
-import { maskAt, paintMasks } from './masks';
-import { Brush, coverFour, loadBrush } from './pieces';
+import { slopeOf } from './pieces';
+import { addQuad, paintQuads } from './quads';
 
+/** The four sample rows of one row of pixels cover lefts ≤ x < rights, from the window's left edge. */
+@unmanaged
+class SampleRows {
+  lefts: v128;
+  rights: v128;
+}
+
+/** Up to this many columns, trying them all costs less than finding out which of them a row covers. */
+const FEW_COLUMNS = 8;
 /** Fewer whole pixels than this are not worth a span of their own. */
 const SHORTEST_SPAN = 5;
 
@@ -36,7 +45,7 @@ function onGrid(vertex: v128): v128 {
 }
 
 /** @inline */
-function slopeOf(from: v128, to: v128): v128 {
+function stepOf(from: v128, to: v128): v128 {
   const step = sub(to, from);
   return f32x4.div(xxxx(step), yyyy(step));
 }
@@ -66,52 +75,17 @@ function extremes(lefts: v128, rights: v128): v128 {
   return lowHalves(i32x4.min_s(low, highHalves(low, low)), i32x4.max_s(high, highHalves(high, high)));
 }
 
-/** Paints one row, whose sample rows cover lefts ≤ x < rights from the window's left edge. Returns the spans' end. @inline */
-function coverRow(s: Sweep, y: i32, lefts: v128, rights: v128, opaque: bool, spans: usize): usize {
-  const ends = extremes(lefts, rights);
-  const first = i32x4.extract_lane(ends, 0) >> 2;
-  const end = (i32x4.extract_lane(ends, 3) + 3) >> 2;
-  const wholeStart = (i32x4.extract_lane(ends, 2) + 3) >> 2;
-  const wholeEnd = opaque ? i32x4.extract_lane(ends, 1) >> 2 : 0;
-  const plane = s.plane;
-  const base = rowDepth(plane, <f32>y);
-  let next = spans;
-  for (let column = first; column < end; column += 4) {
-    if (column >= wholeStart && wholeEnd - column >= SHORTEST_SPAN) {
-      next = addSpan(next, y, s.left + column, s.left + wholeEnd);
-      column = wholeEnd;
-    }
-    const origin = i32x4.splat(column << 2);
-    const masks = masksOf(i32x4.sub(lefts, origin), i32x4.sub(rights, origin));
-    const x = s.left + column;
-    if (opaque) {
-      const depths = mulAdd(all(plane.depthPerX), add(all(<f32>x - plane.originX), ramp()), base);
-      coverFour(s, changetype<Brush>(area(s, BRUSH)), pixelOffset(s, x, y), masks, depths);
-    } else {
-      v128.store64_lane(maskAt(s, x), i16x8.narrow_i32x4_u(masks, masks), 0);
-    }
-  }
-  if (!opaque && first < end) paintMasks(s, y, s.left + first, s.left + end);
-  return next;
-}
-
-/** Paints the current primitive, a triangle whose corners are given from top to bottom. */
-export function coverTriangle(s: Sweep, setup: usize, top: v128, middle: v128, bottom: v128): void {
-  const apex = onGrid(top);
-  const bend = onGrid(middle);
-  const foot = onGrid(bottom);
-  const longSlope = slopeOf(apex, foot);
-  const upperSlope = slopeOf(apex, bend);
-  const lowerSlope = slopeOf(bend, foot);
+/** Fills SAMPLE_ROWS for the rows top ≤ y < bottom. */
+function findCrossings(s: Sweep, top: i32, bottom: i32, apex: v128, bend: v128, foot: v128): void {
+  const longSlope = stepOf(apex, foot);
+  const upperSlope = stepOf(apex, bend);
+  const lowerSlope = stepOf(bend, foot);
   const left = all(<f32>(s.left << 2));
   const width = all(<f32>((s.right - s.left) << 2));
-  const opaque = s.sighting.actor.alphaMode === OPAQUE;
-  loadBrush(s, changetype<Brush>(area(s, BRUSH)));
-  let spans = area(s, SPANS);
-  const end = load<i32>(setup, TOP) + load<i32>(setup, ROWS);
-  let y = load<i32>(setup, TOP);
+  let rows = add(all(<f32>(top << 2)), ramp());
+  let at = area(s, SAMPLE_ROWS);
+  const end = at + offsetof<SampleRows>() * (bottom - top);
   do {
-    const rows = add(all(<f32>(y << 2)), ramp());
     const long = crossingsOf(apex, longSlope, rows);
     const bent = v128.bitselect(
       crossingsOf(apex, upperSlope, rows),
@@ -121,15 +95,102 @@ export function coverTriangle(s: Sweep, setup: usize, top: v128, middle: v128, b
     const lefts = most(all(0), sub(f32x4.ceil(least(long, bent)), left));
     const rights = least(width, sub(f32x4.ceil(most(long, bent)), left));
     const crossed = v128.and(v128.and(f32x4.ge(rows, yyyy(apex)), f32x4.lt(rows, yyyy(foot))), f32x4.lt(lefts, rights));
-    spans = coverRow(
-      s,
-      y,
-      toInts(v128.bitselect(lefts, width, crossed)),
-      v128.and(toInts(rights), crossed),
-      opaque,
-      spans,
+    changetype<SampleRows>(at).lefts = toInts(v128.bitselect(lefts, width, crossed));
+    changetype<SampleRows>(at).rights = v128.and(toInts(rights), crossed);
+    rows = add(rows, all(4));
+    at += offsetof<SampleRows>();
+  } while (at < end);
+}
+
+/** @inline */
+function sampleRowsOf(s: Sweep, row: i32): SampleRows {
+  return changetype<SampleRows>(area(s, SAMPLE_ROWS) + offsetof<SampleRows>() * row);
+}
+
+/** Lists the quads of one column of them, `column` pixels from the window's left edge. Returns the list's end. */
+function coverColumn(s: Sweep, column: i32, top: i32, rows: i32, quads: usize): usize {
+  const plane = s.plane;
+  const slope = all(slopeOf(s.surface));
+  const nearest = all(s.nearest);
+  const bias = i32x4.splat(s.sighting.actor.depthBias);
+  const origin = i32x4.splat(column << 2);
+  const across = mul(all(plane.depthPerX), add(all(<f32>(s.left + column) - plane.originX), ramp()));
+  let at = pixelOffset(s, s.left + column, top);
+  let next = quads;
+  let row = 0;
+  do {
+    const masks = masksOf(
+      i32x4.sub(sampleRowsOf(s, row).lefts, origin),
+      i32x4.sub(sampleRowsOf(s, row).rights, origin),
     );
-    y++;
-  } while (y < end);
-  if (fillSpans(s, s.plane, addressOf(s.surface), area(s, SPANS), spans)) s.painted = 1;
+    next = addQuad(s, next, at, masks, add(across, rowDepth(plane, <f32>(top + row))), slope, nearest, bias);
+    at += s.strideBytes;
+  } while (++row < rows);
+  return next;
+}
+
+/** Paints a wide triangle: the pixels along its edges as quads, and those between as plain spans. */
+function coverRows(s: Sweep, top: i32, rows: i32): void {
+  const plane = s.plane;
+  const slope = all(slopeOf(s.surface));
+  const nearest = all(s.nearest);
+  const bias = i32x4.splat(s.sighting.actor.depthBias);
+  let quads = area(s, QUADS);
+  let spans = area(s, SPANS);
+  let y = top;
+  do {
+    const samples = sampleRowsOf(s, y - top);
+    const ends = i32x4.shr_s(i32x4.add(extremes(samples.lefts, samples.rights), i32x4(0, 0, 3, 3)), 2);
+    const wholeStart = i32x4.extract_lane(ends, 2);
+    const wholeEnd = i32x4.extract_lane(ends, 1);
+    const base = rowDepth(plane, <f32>y);
+    let column = i32x4.extract_lane(ends, 0);
+    do {
+      const spanEnd = select(
+        wholeEnd,
+        column,
+        <bool>(i32(column >= wholeStart) & i32(wholeEnd - column >= SHORTEST_SPAN)),
+      );
+      spans = addSpan(spans, y, s.left + column, s.left + spanEnd);
+      const origin = i32x4.splat(spanEnd << 2);
+      const masks = masksOf(i32x4.sub(samples.lefts, origin), i32x4.sub(samples.rights, origin));
+      const depths = mulAdd(all(plane.depthPerX), add(all(<f32>(s.left + spanEnd) - plane.originX), ramp()), base);
+      quads = addQuad(s, quads, pixelOffset(s, s.left + spanEnd, y), masks, depths, slope, nearest, bias);
+      column = spanEnd + 4;
+    } while (column < i32x4.extract_lane(ends, 3));
+  } while (++y < top + rows);
+  paintQuads(s, quads);
+  if (fillSpans(s, plane, addressOf(s.surface), area(s, SPANS), spans)) s.painted = 1;
+}
+
+/** A triangle that must be shaded for its alpha goes the general way, as spans of the fine grid. */
+function paintAsSpans(s: Sweep, top: i32, rows: i32): void {
+  let spans = area(s, SPANS);
+  for (let row = 0; row < rows << 2; row++) {
+    const lane = addressOf(sampleRowsOf(s, row >> 2)) + ((row & 3) << 2);
+    const left = load<i32>(lane, offsetof<SampleRows>('lefts'));
+    spans = addSpan(
+      spans,
+      (top << 2) + row,
+      (s.left << 2) + left,
+      (s.left << 2) + load<i32>(lane, offsetof<SampleRows>('rights')),
+    );
+  }
+  paintSpans(s, area(s, SPANS), spans);
+}
+
+/** Paints the current primitive, a triangle whose corners are given from top to bottom. */
+export function coverTriangle(s: Sweep, setup: usize, apex: v128, bend: v128, foot: v128): void {
+  const top = load<i32>(setup, TOP);
+  const rows = load<i32>(setup, ROWS);
+  findCrossings(s, top, top + rows, onGrid(apex), onGrid(bend), onGrid(foot));
+  if (s.sighting.actor.alphaMode !== OPAQUE) {
+    paintAsSpans(s, top, rows);
+  } else if (load<i32>(setup, COLUMNS) > FEW_COLUMNS) {
+    coverRows(s, top, rows);
+  } else {
+    const column = load<i32>(setup, LEFT) - s.left;
+    const quads = coverColumn(s, column, top, rows, area(s, QUADS));
+    paintQuads(s, load<i32>(setup, COLUMNS) > 4 ? coverColumn(s, column + 4, top, rows, quads) : quads);
+  }
 }
