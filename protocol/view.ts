@@ -1,10 +1,10 @@
 // The view options: one schema for flags, query parameters and JSON.
 import { z } from 'zod';
 import { BAND_CODECS } from './band.js';
+import { DEFAULT_QUALITY, DEFAULT_SIZE } from './defaults.js';
 import { colorSchema, matrixSchema } from './objects/common.js';
 
-export const DEFAULT_SIZE: readonly [number, number] = [1280, 720];
-export const DEFAULT_QUALITY = 80;
+export { DEFAULT_QUALITY, DEFAULT_SIZE };
 
 const coordinate = z.number('A point is three numbers');
 const point = z.tuple([coordinate, coordinate, coordinate], 'A point is three numbers');

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { transform } from 'esbuild';
 import { buildFonts } from './build-fonts.js';
 import { buildKernels } from './build-kernels.js';
+import { buildPrograms, PROGRAMS } from './build-programs.js';
 import { root, sourcesIn, writeIfChanged } from './files.js';
 
 async function transpile(path) {
@@ -20,7 +21,8 @@ try {
   if (wanted('code')) {
     buildFonts();
     const sources = [...sourcesIn('protocol'), ...sourcesIn('src')];
-    await Promise.all(sources.filter((path) => !/^src\/(kernels|viewer)\//.test(path)).map(transpile));
+    const modules = sources.filter((path) => !/^src\/(kernels|viewer)\//.test(path) && !PROGRAMS.includes(path));
+    await Promise.all([...modules.map(transpile), buildPrograms()]);
   }
   if (wanted('viewer')) await (await import('./build-viewer.js')).buildViewer();
 } catch (error) {

@@ -1,11 +1,20 @@
 #!/usr/bin/env node
 // The `linecast` command. Each subcommand has a file of its own, which loads its heavy parts only when it runs.
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { LinecastError } from '../../protocol/errors.js';
 import { builtFile } from '../wasm/kernel.js';
 
-const COMMANDS = ['serve', 'render', 'magnify', 'volumes', 'mask', 'distance', 'export', 'import'];
+const COMMANDS = {
+  serve: () => import('./serve.js'),
+  render: () => import('./render.js'),
+  magnify: () => import('./magnify.js'),
+  volumes: () => import('./volumes.js'),
+  mask: () => import('./mask.js'),
+  distance: () => import('./distance.js'),
+  export: () => import('./export.js'),
+  import: () => import('./import.js'),
+};
 
 const { version, description } = JSON.parse(readFileSync(builtFile('../package.json'), 'utf8'));
 const program = new Command('linecast')
@@ -23,10 +32,9 @@ Examples:
   );
 
 // Other commands' schemas would only slow this one's start.
-const named = COMMANDS.filter((name) => name === process.argv[2]);
-for (const name of named.length > 0 ? named : COMMANDS) {
-  if (existsSync(builtFile(`src/cli/${name}.js`))) (await import(`./${name}.js`)).register(program);
-}
+const commands = Object.entries(COMMANDS);
+const named = commands.filter(([name]) => name === process.argv[2]);
+for (const [, load] of named.length > 0 ? named : commands) (await load()).register(program);
 
 try {
   await program.parseAsync();

@@ -1,10 +1,12 @@
 // Decodes picture files with sharp, for textures and for pictures that are shown or magnified by themselves.
+import { createRequire } from 'node:module';
 import type { Metadata, Sharp } from 'sharp';
 import { LinecastError } from '../../protocol/errors.js';
 import { checkLimit, type Limits } from '../../protocol/limits.js';
 import { identity } from '../geometry/matrix.js';
 import type { Pixels } from '../geometry/types.js';
 import { DEFAULT_MATERIAL, type Image, type Material, type Model } from '../scene/model.js';
+import type { OpaquePixels } from '../scene/pack/texture.js';
 import type { InputFile } from './source.js';
 
 /** The other formats that libvips knows stay out of an upload's reach: SVG, for one, can name other files. */
@@ -31,7 +33,8 @@ async function open(
   if (!SIGNATURES.test(String.fromCharCode(...bytes.subarray(0, 12)))) {
     throw new LinecastError('unsupported_format', `${name} is not a PNG, JPEG, WebP or GIF picture`);
   }
-  const { default: sharp } = await import('sharp');
+  // As CommonJS it loads in half the time.
+  const sharp: typeof import('sharp').default = createRequire(import.meta.url)('sharp');
   sharp.cache(false);
   sharp.concurrency(1);
   const decoder = (ignoreIcc: boolean) => sharp(bytes, { failOn: 'truncated', limitInputPixels: false, ignoreIcc });
@@ -41,6 +44,24 @@ async function open(
   checkLimit(limits, 'maxTextureSide', metadata.width, `Width of ${name}`);
   checkLimit(limits, 'maxTextureSide', metadata.height, `Height of ${name}`);
   return { metadata, decoder };
+}
+
+function toBytes(pipeline: Sharp, name: string) {
+  return pipeline
+    .toColourspace('srgb')
+    .raw({ depth: 'uchar' })
+    .toBuffer({ resolveWithObject: true })
+    .catch((cause) => Promise.reject(unreadable(name, cause)));
+}
+
+/** As `decodeImage`, but without adding alpha to a picture that has none. */
+export async function decodeTexels(image: Image, limits: Limits): Promise<Pixels | OpaquePixels> {
+  if ('pixels' in image) return image.pixels;
+  const { metadata, decoder } = await open(image, limits);
+  const pipeline = decoder(metadata.space !== 'cmyk');
+  const { data, info } = await toBytes(metadata.hasAlpha ? pipeline.ensureAlpha() : pipeline, image.name);
+  const { width, height, channels } = info;
+  return channels === 3 ? { width, height, rgb: data } : { width, height, rgba: data };
 }
 
 /** The pixels of a PNG, JPEG, WebP or GIF file of any depth and colour type; of an animation, its first frame. */
@@ -53,12 +74,7 @@ export async function decodeImage(
   const { metadata, decoder } = await open(image, limits);
   // Inks mean nothing without their profile.
   const pipeline = decoder(!upright && metadata.space !== 'cmyk');
-  const { data, info } = await (upright ? pipeline.autoOrient() : pipeline)
-    .toColourspace('srgb')
-    .ensureAlpha()
-    .raw({ depth: 'uchar' })
-    .toBuffer({ resolveWithObject: true })
-    .catch((cause) => Promise.reject(unreadable(image.name, cause)));
+  const { data, info } = await toBytes((upright ? pipeline.autoOrient() : pipeline).ensureAlpha(), image.name);
   return { width: info.width, height: info.height, rgba: data };
 }
 

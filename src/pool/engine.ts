@@ -14,6 +14,7 @@ import type { Imported } from './load/files.js';
 import { Scheduler } from './rows/scheduler.js';
 import { Scene } from './scene.js';
 import { type LoadOptions, Storage } from './storage.js';
+import type { TaskModule } from './task-protocol.js';
 import { type TaskOptions, Tasks } from './tasks.js';
 
 export type { Avatar, BandSink, EncodedBand, FrameOptions, OutputOptions } from './bands.js';
@@ -90,9 +91,9 @@ export class Engine {
     return scene;
   }
 
-  /** Calls `name(input, {onProgress})` of a built module, such as `src/imaging/x.js`, in a thread of its own. */
+  /** Calls `name(input, {onProgress})` of a module in a thread of its own. */
   runTask<Result>(
-    module: string,
+    module: TaskModule,
     name: string,
     input: unknown,
     options?: Pick<TaskOptions, 'onProgress' | 'signal' | 'giving'>,
@@ -121,7 +122,7 @@ export class Engine {
   #import(name: string, input: object, { signal, onProgress }: LoadOptions): Promise<Imported> {
     onProgress?.('opening', 0);
     return this.#tasks.run(
-      'src/pool/load/files.js',
+      'files',
       name,
       { ...input, limits: this.limits },
       { signal, giving: input, isFollowed: true },

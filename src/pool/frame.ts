@@ -1,6 +1,7 @@
 // One view of one revision, and the outputs that are made of it.
+
+import { DEFAULT_QUALITY } from '../../protocol/defaults.js';
 import { LinecastError } from '../../protocol/errors.js';
-import { DEFAULT_QUALITY } from '../../protocol/view.js';
 import { bandRowsOf, type Format } from '../encode/index.js';
 import type { RenderView } from '../render/view.js';
 import type { BandSink, FrameOptions, OutputOptions } from './bands.js';

@@ -1,5 +1,6 @@
 // Whole pictures and ranges of rows, for takers that pull: files, HTTP responses and other nodes.
-import { DEFAULT_SIZE, type ViewOptions } from '../../protocol/view.js';
+import { DEFAULT_SIZE } from '../../protocol/defaults.js';
+import type { ViewOptions } from '../../protocol/view.js';
 import { bandRowsOf, headerOf, Trailer } from '../encode/index.js';
 import type { BandSink, EncodedBand, OutputOptions } from './bands.js';
 import { type Frame, formatOf } from './frame.js';

@@ -6,16 +6,15 @@ import type { Light, Material } from '../scene/model.js';
 import type { Buildable } from '../scene/objects/build.js';
 import { geometryKeyOf } from '../scene/objects/fields.js';
 import { type Placement, packScene } from '../scene/pack/scene.js';
-import { collectGarbage } from './garbage.js';
 import { Heap } from './heap.js';
 import { Held } from './held.js';
 import type { GeometryRequest, LoadedGeometry, PackedModel } from './load/geometry.js';
 import type { MosaicRequest } from './load/mosaic.js';
 import { flattenPlacements, type SceneBlockRequest } from './load/scene-block.js';
 import type { LoadedTexture, TextureRef } from './load/textures.js';
+import type { TaskModule } from './task-protocol.js';
 import { type TaskOptions, type Tasks, whileNoneAborts } from './tasks.js';
 
-const LARGE_ASSET_BYTES = 4 << 20;
 /** Packing this many takes a few milliseconds, which is less than the way to another thread. */
 const MAX_PARTS_ON_LOOP = 500;
 
@@ -116,7 +115,7 @@ export class Storage {
     const textures = new Map([...this.#textures].map(([key, { address, mosaic }]) => [key, { address, mosaic }]));
     const request: SceneBlockRequest = { memory: this.memory, ...flattenPlacements(placements), lights, textures };
     const options = { holder, signal, giving: request.numbers, isFollowed: true };
-    return this.runTask('src/pool/load/scene-block.js', 'loadSceneBlock', request, options);
+    return this.runTask('scene-block', 'loadSceneBlock', request, options);
   }
 
   /** Builds a texture's mosaic, once. */
@@ -124,7 +123,7 @@ export class Storage {
     const build = async () => {
       const request: MosaicRequest = { memory: this.memory, address: texture.address, texels: texture.texels };
       const options = { background: true, holder: texture };
-      texture.mosaic = await this.runTask('src/pool/load/mosaic.js', 'loadMosaic', request, options);
+      texture.mosaic = await this.runTask('mosaic', 'loadMosaic', request, options);
       texture.mosaicNumber = ++this.mosaicsBuilt;
     };
     if (!texture.mosaicJob) {
@@ -139,7 +138,7 @@ export class Storage {
    * `holder`, or without one they are the caller's to free.
    */
   async runTask<Result>(
-    module: string,
+    module: TaskModule,
     name: string,
     input: { memory: WebAssembly.Memory },
     { background, holder, signal, ...options }: TaskOptions & { background?: boolean; holder?: Held },
@@ -149,7 +148,7 @@ export class Storage {
       for (const address of blocks) this.#heap?.free(address);
     };
     const allocate = async (bytes: number) => blocks[blocks.push(this.#openHeap().allocate(bytes)) - 1];
-    const host = { allocate, readAsset: (hash: string) => this.#readAsset(hash) };
+    const host = { allocate, readAsset: (hash: string) => this.#options.readAsset(hash) };
     const tasks = background ? this.#options.backgroundTasks : this.#options.tasks;
     try {
       const result = await whileNoneAborts([this.closing, ...(signal ? [signal] : [])], (signal) =>
@@ -161,13 +160,6 @@ export class Storage {
       free();
       throw error;
     }
-  }
-
-  async #readAsset(hash: string): Promise<Uint8Array> {
-    const bytes = await this.#options.readAsset(hash);
-    // The copy that went to the store is most likely still here as garbage, and would add to the peak of loading.
-    if (bytes.length > LARGE_ASSET_BYTES) collectGarbage();
-    return bytes;
   }
 
   #openHeap(): Heap {
@@ -189,12 +181,7 @@ export class Storage {
       };
       const onProgress = (fraction: number, stage = 'building') => options.onProgress?.(stage, fraction);
       const taskOptions = { signal: options.signal, onProgress };
-      const loaded = await this.runTask<LoadedGeometry>(
-        'src/pool/load/geometry.js',
-        'loadGeometry',
-        request,
-        taskOptions,
-      );
+      const loaded = await this.runTask<LoadedGeometry>('geometry', 'loadGeometry', request, taskOptions);
       for (const texture of loaded.textures)
         this.#adopt(this.#textures, texture.key, texture.address, texture, loading);
       for (const [index, key] of [...missing.keys()].entries()) {

@@ -2,6 +2,9 @@
 import type { MessagePort, Worker } from 'node:worker_threads';
 import type { ErrorReport } from '../../protocol/errors.js';
 
+/** The modules whose exports can be run as tasks. A thread loads those that it is asked for. */
+export type TaskModule = 'files' | 'geometry' | 'scene-block' | 'mosaic' | 'bsp-tree' | 'structures';
+
 /** What a task may ask of the main thread. */
 export interface Host {
   readAsset(hash: string): Promise<Uint8Array>;
@@ -17,7 +20,7 @@ export interface TaskContext extends Host {
 }
 
 export type ToTask =
-  | { type: 'run'; module: string; name: string; input: unknown }
+  | { type: 'run'; module: TaskModule; name: string; input: unknown }
   | { type: 'answer'; call: number; value?: unknown; error?: ErrorReport };
 
 export type FromTask =

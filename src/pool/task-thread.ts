@@ -2,9 +2,27 @@
 import { getHeapStatistics } from 'node:v8';
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import { LinecastError, reportOf } from '../../protocol/errors.js';
-import { builtFile, refreshMemory } from '../wasm/kernel.js';
+import { refreshMemory } from '../wasm/kernel.js';
 import { collectGarbage } from './garbage.js';
-import { type FromTask, type Host, postGiving, type TaskContext, type ToTask } from './task-protocol.js';
+import {
+  type FromTask,
+  type Host,
+  postGiving,
+  type TaskContext,
+  type TaskModule,
+  type ToTask,
+} from './task-protocol.js';
+
+type Task = (input: unknown, context: TaskContext) => unknown;
+
+const MODULES: Record<TaskModule, () => Promise<object>> = {
+  files: () => import('./load/files.js'),
+  geometry: () => import('./load/geometry.js'),
+  'scene-block': () => import('./load/scene-block.js'),
+  mosaic: () => import('./load/mosaic.js'),
+  'bsp-tree': () => import('./load/bsp-tree.js'),
+  structures: () => import('../imaging/structures/tasks.js'),
+};
 
 const PROGRESS_INTERVAL_MS = 50;
 /** So that the files of one job do not add to the peak of the next. */
@@ -54,7 +72,7 @@ function contextFor(input: unknown): TaskContext {
 
 async function run({ module, name, input }: Extract<ToTask, { type: 'run' }>): Promise<void> {
   try {
-    const value = await (await import(builtFile(module).href))[name](input, contextFor(input));
+    const value = await ((await MODULES[module]()) as Record<string, Task>)[name](input, contextFor(input));
     const { total_heap_size, external_memory } = getHeapStatistics();
     postGiving(port, { type: 'done', value, heldBytes: total_heap_size + external_memory }, value);
     if (external_memory > COLLECT_ABOVE_BYTES) setImmediate(collectGarbage);

@@ -4,7 +4,7 @@ import { setMaxListeners } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { LinecastError, reportOf } from '../../protocol/errors.js';
 import { builtFile } from '../wasm/kernel.js';
-import { type FromTask, type Host, postGiving, type ToTask } from './task-protocol.js';
+import { type FromTask, type Host, postGiving, type TaskModule, type ToTask } from './task-protocol.js';
 
 /** Long enough for a run of edits to share a thread, which takes some 50 ms to start. */
 const REST_MS = 3000;
@@ -33,10 +33,10 @@ export class Tasks {
   }
 
   /**
-   * Calls the export `name` of a built module with the input and a TaskContext.
+   * Calls the export `name` of a module with the input and a TaskContext.
    * By the time this fails, also by the signal, the thread has stopped and writes to no shared memory.
    */
-  async run<Result>(module: string, name: string, input: unknown, options: TaskOptions = {}): Promise<Result> {
+  async run<Result>(module: TaskModule, name: string, input: unknown, options: TaskOptions = {}): Promise<Result> {
     const signals = [this.#closing.signal, ...(options.signal ? [options.signal] : [])];
     return whileNoneAborts(signals, async (signal) => {
       await this.#takeTurn(signal);

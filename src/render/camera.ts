@@ -1,8 +1,9 @@
 // From view options and what a scene suggests to the matrices of one picture.
 import { vec3 } from 'gl-matrix';
+import { DEFAULT_SIZE } from '../../protocol/defaults.js';
 import { LinecastError } from '../../protocol/errors.js';
 import { checkLimit, type Limits } from '../../protocol/limits.js';
-import { DEFAULT_SIZE, type ViewOptions } from '../../protocol/view.js';
+import type { ViewOptions } from '../../protocol/view.js';
 import { invert, multiply, transformBounds } from '../geometry/matrix.js';
 import type { Bounds, Mat4, Vec3 } from '../geometry/types.js';
 import type { ModelCamera } from '../scene/model.js';

@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import { LinecastError } from '../../protocol/errors.js';
 import type { SceneDocument } from '../../protocol/scene.js';
-import type { Engine } from '../pool/engine.js';
+import type { Engine, Imported } from '../pool/engine.js';
 import { assetsOf } from '../scene/edits.js';
 import { fold, type Progress } from '../session/session.js';
 import type { Sessions, Upload } from '../session/sessions.js';
@@ -36,15 +36,23 @@ export function sessionIdsOf(paths: string[]): string[] {
   return [...ids];
 }
 
-export async function addFirstSessions(host: Host, { files = [], museum, onProgress }: Settings): Promise<void> {
+/** `firstFile` is the import of `files[0]`, if that is under way. */
+export async function addFirstSessions(
+  host: Host,
+  { files = [], museum, onProgress }: Settings,
+  firstFile?: Promise<Imported>,
+): Promise<void> {
   for (const [index, id] of sessionIdsOf(files).entries()) {
     const progress = { onProgress: (stage: string, fraction: number) => onProgress?.(files[index], stage, fraction) };
-    const upload = await host.engine.importPath(files[index], progress);
+    const upload = await ((index === 0 && firstFile) || host.engine.importPath(files[index], progress));
     await adopt(host, id, upload, progress);
+    upload.assets.clear();
     const warnings = await host.sessions.use(id, (session) => session.room.stage.scene.warnings);
     for (const warning of new Set([...upload.warnings, ...warnings])) host.warn(id, warning);
   }
-  if (museum) await adopt(host, 'museum', await (await import('../scene/museum/index.js')).museum());
+  if (!museum) return;
+  const upload = await (await import('../scene/museum/index.js')).museum();
+  await adopt(host, 'museum', upload, { onProgress: (stage, fraction) => onProgress?.('museum', stage, fraction) });
 }
 
 /** Tells a file's scene from others, and names its asset if it has only one. */

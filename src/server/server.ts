@@ -5,15 +5,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Logger, pino } from 'pino';
 import { LinecastError } from '../../protocol/errors.js';
 import { DEFAULT_LIMITS } from '../../protocol/limits.js';
-import { Engine } from '../pool/engine.js';
+import { Engine, type Imported } from '../pool/engine.js';
 import type { Services } from '../session/services.js';
-import { Sessions } from '../session/sessions.js';
 import { openStore } from '../store/open.js';
 import type { App, RouteContext } from './context.js';
-import { addFirstSessions } from './first-sessions.js';
 import { isLoopback, type ServerOptions, type Settings, settingsOf } from './options.js';
 import { Quota } from './quota.js';
-import { helpWithPosters } from './spread/help.js';
 import { generateToken, Tokens } from './tokens.js';
 
 export type { ServerOptions };
@@ -44,17 +41,13 @@ export async function createServer(options: ServerOptions = {}): Promise<Server>
     { level: settings.logLevel, base: undefined, serializers: { req: () => undefined } },
     process.stderr,
   );
-  const { free, ...services } = await startServices(settings, log);
+  const { free, firstFile, ...services } = await startServices(settings, log);
   try {
     const secret = await services.store.secret();
     const token = settings.token ?? (isLoopback(settings.host) ? undefined : generateToken(secret));
     const users = new Quota(services.limits, 'maxUsers', 'Users on this server');
     const context = { ...services, settings, users, tokens: new Tokens(secret, token), draining: false };
-    // Other threads read the files while this one loads the HTTP stack.
-    const [, app] = await Promise.all([
-      addFirstSessions({ ...services, warn: (session, message) => log.warn({ session }, message) }, settings),
-      import('./app.js').then(({ buildApp }) => buildApp(context, log)),
-    ]);
+    const app = await loadSessionsAndApp(context, log, firstFile);
     const url = await listen(app, settings);
     let closing: Promise<void> | undefined;
     return { url, token, close: () => (closing ??= drain(app, context).finally(free)) };
@@ -64,11 +57,36 @@ export async function createServer(options: ServerOptions = {}): Promise<Server>
   }
 }
 
+/** Loading the HTTP stack blocks this thread, so that is done while another is busy with the first file's geometry. */
+async function loadSessionsAndApp(context: RouteContext, log: Logger, firstFile?: Promise<Imported>): Promise<App> {
+  const { addFirstSessions } = await import('./first-sessions.js');
+  const { settings } = context;
+  let building: Promise<App> | undefined;
+  const build = () => (building ??= import('./app.js').then(({ buildApp }) => buildApp(context, log)));
+  const onProgress: Settings['onProgress'] = (file, stage, fraction) => {
+    // A failure is reported below.
+    build().catch(() => {});
+    settings.onProgress?.(file, stage, fraction);
+  };
+  const warn = (session: string, message: string) => log.warn({ session }, message);
+  await addFirstSessions({ ...context, warn }, { ...settings, onProgress }, firstFile);
+  return build();
+}
+
 async function startServices(settings: Settings, log: Logger) {
   const warn = (message: string) => log.warn(message);
   const store = await openStore({ ...settings, warn });
   const limits = { ...DEFAULT_LIMITS, ...settings.limits };
   const engine = new Engine({ workers: settings.workers, limits, warn });
+  // The first file is read while this thread loads the sessions' code. Its failure is reported by whoever awaits it.
+  const [file] = settings.files ?? [];
+  const onProgress = (stage: string, fraction: number) => settings.onProgress?.(file, stage, fraction);
+  const firstFile = file === undefined ? undefined : engine.importPath(file, { onProgress });
+  firstFile?.catch(() => {});
+  const [{ Sessions }, { helpWithPosters }] = await Promise.all([
+    import('../session/sessions.js'),
+    import('./spread/help.js'),
+  ]);
   const events: Services['events'] = new EventEmitter();
   events.on('fault', (error, session) => log.error({ err: error, session }, 'Fault'));
   const sessions = new Sessions({ engine, store, limits, events }, settings.idleSeconds);
@@ -78,7 +96,7 @@ async function startServices(settings: Settings, log: Logger) {
     await sessions.close();
     await Promise.all([engine.close(), store.close()]);
   };
-  return { engine, store, limits, events, sessions, free };
+  return { engine, store, limits, events, sessions, free, firstFile };
 }
 
 async function listen(app: App, { host, port, cert, basePath = '' }: Settings): Promise<string> {

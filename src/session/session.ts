@@ -23,6 +23,8 @@ export function noSuchSession(id: string): LinecastError {
 export class Session {
   private loaded?: { log: SessionLog; room: Room };
   private scene?: Scene;
+  /** While the session is replaced: stored assets that are still in memory, which the loader may take. */
+  private assetsAtHand?: Map<string, Uint8Array>;
   private readonly turns = new Turns();
   /** A turn to catch up that has not begun, and so will see whatever is stored by now. */
   private catchingUp?: Promise<void>;
@@ -86,9 +88,14 @@ export class Session {
   }
 
   /** Creates or replaces the session. Its assets must be stored already. Users stay, and see the new scene. */
-  replace(document: SceneDocument, options: CreateOptions & Progress = {}): Promise<{ replaced: boolean }> {
+  replace(
+    document: SceneDocument,
+    options: CreateOptions & Progress = {},
+    assets?: Map<string, Uint8Array>,
+  ): Promise<{ replaced: boolean }> {
     return this.turns.take(async () => {
-      const scene = await this.prepare(document, options);
+      this.assetsAtHand = assets;
+      const scene = await this.prepare(document, options).finally(() => (this.assetsAtHand = undefined));
       try {
         options.signal?.throwIfAborted();
         const result = await this.services.store.create(this.id, { document, assets: assetsOf(document) }, options);
@@ -194,7 +201,11 @@ export class Session {
 
   private prepare(document: SceneDocument, progress?: Progress): Promise<Revision> {
     this.scene ??= this.services.engine.openScene({
-      readAsset: (hash) => this.readAsset(hash),
+      readAsset: async (hash) => {
+        const bytes = this.assetsAtHand?.get(hash);
+        this.assetsAtHand?.delete(hash);
+        return bytes ?? this.readAsset(hash);
+      },
     });
     return this.scene.prepare(document, progress);
   }

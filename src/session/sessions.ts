@@ -84,9 +84,9 @@ export class Sessions {
       await this.checkRoomFor(id, options.replace);
       this.creating.add(session);
       for (const bytes of upload.assets.values()) await this.services.store.putAsset(bytes);
-      upload.assets.clear();
-      return await session.replace(upload.document, options);
+      return await session.replace(upload.document, options, upload.assets);
     } finally {
+      upload.assets.clear();
       this.creating.delete(session);
       release();
     }

@@ -6,6 +6,11 @@ export function aligned(bytes: number): number {
   return Math.ceil(bytes / 64) * 64;
 }
 
+/** To or from shared memory, `set` and `copy` move a byte at a time unless both sides are aligned. `fill` does not. */
+export function copyInto(target: Buffer, at: number, bytes: Uint8Array): void {
+  if (bytes.length > 0) target.fill(bytes, at, at + bytes.length);
+}
+
 export class Workspace {
   readonly #memory: WebAssembly.Memory;
   #address = 0;

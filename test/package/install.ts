@@ -12,6 +12,8 @@ const CONTENTS = [
   /^LICENSE$/,
   /^dist\/(src|protocol)\/[\w./-]+\.js$/,
   /^dist\/(src|protocol)\/[\w./-]+\.d\.ts$/,
+  /^dist\/chunks\/[\w-]+\/[\w.-]+\.js$/,
+  /^dist\/chunks\/LICENSES$/,
   /^dist\/kernels\/\w+\.wasm$/,
   /^dist\/viewer\/[\w-]+\.(html|js|css|svg|woff2)$/,
   /^dist\/fonts\/[\w-]+\.woff$/,

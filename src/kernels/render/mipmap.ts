@@ -1,8 +1,10 @@
 // Fills in a texture whose records and largest level are written: the smaller levels, and every level's border.
-import { alphaOf, decodeColor, encodePremultiplied } from './color';
+import { alphaOf, DECODE_TABLE, decodeColor, ENCODE_STEPS, ENCODE_TABLE, encodePremultiplied } from './color';
 import { Level, REPEAT, Texture } from './scene';
-import { add, all, mul } from './simd';
+import { add, all, mul, ROUNDING_F32 } from './simd';
 import { addressOf } from './sweep';
+
+const OPAQUE: u32 = 0xff000000;
 
 /** @inline */
 function levelOf(texture: Texture, index: i32): Level {
@@ -19,6 +21,35 @@ function weighted(color: u32): v128 {
   return mul(decodeColor(color), all(alphaOf(color) + 1e-4));
 }
 
+/** @inline */
+function linearAt(address: usize): f32 {
+  return load<f32>((<usize>load<u8>(address)) << 2, DECODE_TABLE);
+}
+
+/** The mean in linear light of one channel of a 2×2 block. @inline */
+function meanAt(upper: usize, lower: usize): u8 {
+  const sum = linearAt(upper) + linearAt(upper + 4) + (linearAt(lower) + linearAt(lower + 4));
+  const step = reinterpret<u32>(sum * (<f32>ENCODE_STEPS / 4) + ROUNDING_F32) & 0xffff;
+  return load<u8>(step, ENCODE_TABLE);
+}
+
+/** Halves two rows for as long as they are opaque, which needs no weights. Returns how many texels that made. */
+function halveOpaque(row: usize, down: i32, out: usize, width: i32): i32 {
+  let x = 0;
+  do {
+    const upper = row + (x << 3);
+    const lower = upper + down;
+    const both = load<u64>(upper) & load<u64>(lower);
+    if (<u32>(both & (both >> 32)) < OPAQUE) break;
+    const texel = out + (x << 2);
+    store<u8>(texel, meanAt(upper, lower));
+    store<u8>(texel, meanAt(upper + 1, lower + 1), 1);
+    store<u8>(texel, meanAt(upper + 2, lower + 2), 2);
+    store<u8>(texel, 255, 3);
+  } while (++x < width);
+  return x;
+}
+
 function halve(texture: Texture, from: Level, to: Level): void {
   const right = from.width > 1 ? 4 : 0;
   const down = from.height > 1 ? from.strideBytes : 0;
@@ -29,7 +60,7 @@ function halve(texture: Texture, from: Level, to: Level): void {
   for (let y = 0; y < <i32>to.height; y++) {
     const row = texelAt(texture, from, 0, <i32>((<f32>y + 0.5) * stepY - 0.5));
     const out = texelAt(texture, to, 0, y);
-    for (let x = 0; x < width; x++) {
+    for (let x = stepX === 2 ? halveOpaque(row, down, out, width) : 0; x < width; x++) {
       const at = row + ((stepX === 2 ? x << 1 : <i32>((<f32>x + 0.5) * stepX - 0.5)) << 2);
       const upper = add(weighted(load<u32>(at)), weighted(load<u32>(at + right)));
       const lower = add(weighted(load<u32>(at + down)), weighted(load<u32>(at + down + right)));
@@ -55,7 +86,26 @@ function addBorder(texture: Texture, level: Level): void {
   );
 }
 
-export function buildMipmaps(texture: Texture): void {
+/** Spreads out rows that have three bytes a texel, at their ends. */
+function addAlpha(texture: Texture, level: Level): void {
+  const width = <i32>level.width;
+  for (let y = 0; y < <i32>level.height; y++) {
+    let to = texelAt(texture, level, 0, y);
+    let from = to + width;
+    const end = to + (width << 2);
+    for (; to + 16 <= end; to += 16, from += 12) {
+      const four = v128.load(from);
+      v128.store(
+        to,
+        v128.or(i8x16.shuffle(four, four, 0, 1, 2, 0, 3, 4, 5, 0, 6, 7, 8, 0, 9, 10, 11, 0), i32x4.splat(OPAQUE)),
+      );
+    }
+    for (; to < end; to += 4, from += 3) store<u32>(to, load<u32>(from) | OPAQUE);
+  }
+}
+
+export function buildMipmaps(texture: Texture, isRgb: bool): void {
+  if (isRgb) addAlpha(texture, levelOf(texture, 0));
   for (let index = 0; index <= texture.lastLevel; index++) {
     if (index > 0) halve(texture, levelOf(texture, index - 1), levelOf(texture, index));
     addBorder(texture, levelOf(texture, index));

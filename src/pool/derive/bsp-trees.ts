@@ -28,7 +28,7 @@ function startTree({ scene: { storage }, address, holder }: DerivationContext): 
   const request: TreeRequest = { memory: storage.memory, address, limits: storage.limits };
   const held = new Held();
   held.keep(holder);
-  const built = storage.runTask<StoredTree>('src/pool/load/bsp-tree.js', 'loadBspTree', request, { holder: held });
+  const built = storage.runTask<StoredTree>('bsp-tree', 'loadBspTree', request, { holder: held });
   const tree = Object.assign(held, { built });
   const forget = () => trees.get(storage) === tree && trees.delete(storage);
   tree.onFree(forget);

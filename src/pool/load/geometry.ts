@@ -112,6 +112,7 @@ class ObjectLoader {
       async readModel(hash, name) {
         const [{ readModel }, asset] = await Promise.all([import('../../import/read.js'), readAsset(hash)]);
         const onProgress = (fraction: number) => report('reading', 0.4 * fraction);
+        onProgress(0);
         return readModel(unbundleFiles(asset, name), { limits, onProgress });
       },
       async readPicture(hash, name) {

@@ -1,7 +1,6 @@
 // Decodes a model's images into the scene's memory, a few at a time, and lets go of each as soon as it is written.
 import { LinecastError } from '../../../protocol/errors.js';
 import type { Limits } from '../../../protocol/limits.js';
-import type { Pixels } from '../../geometry/types.js';
 import type { Image, Material, Texture } from '../../scene/model.js';
 import { sha256 } from '../../scene/objects/fields.js';
 import { textureBytes, writeTexture } from '../../scene/pack/texture.js';
@@ -86,8 +85,8 @@ export class TextureLoader {
     const { memory, limits } = this.#target;
     // The last image is garbage by now, and young: finding it takes under a millisecond.
     collectGarbage('minor');
-    const pixels: Pixels =
-      'pixels' in image ? image.pixels : await (await import('../../import/image.js')).decodeImage(image, limits);
+    const pixels =
+      'pixels' in image ? image.pixels : await (await import('../../import/image.js')).decodeTexels(image, limits);
     for (const texture of textures) {
       const address = await this.#host.allocate(textureBytes(pixels.width, pixels.height));
       writeTexture(memory, address, pixels, texture);

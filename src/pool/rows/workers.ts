@@ -129,7 +129,7 @@ export class Workers {
     const cancelled = new Int32Array(new SharedArrayBuffer(CANCEL_SLOTS * 4));
     // A worker's garbage is a few small objects a band, so a larger nursery would only be memory.
     const options = { workerData: cancelled, execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 3 } };
-    const thread = new Worker(builtFile('src/pool/rows/worker.js'), options);
+    const thread = new Worker(builtFile('src/pool/render-thread.js'), options);
     const slot: Slot = {
       thread,
       cancelled,

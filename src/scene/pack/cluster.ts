@@ -1,14 +1,19 @@
-// Writes clusters: a Cluster record, its primitives, and its own copy of the vertices that they use.
-import type { Bounds, Vec3 } from '../../geometry/types.js';
+// Gives a mesh to the pack kernel, and has it write one cluster after another.
+import type { Bounds, Vec3, Vec4 } from '../../geometry/types.js';
+import { Source, Split } from '../../wasm/pack.generated.js';
+import type { Packer } from '../../wasm/pack.js';
 import { alignUp } from '../../wasm/records.js';
-import { Cluster, FLAT, POLYGONS, Polygon, TRIANGLES } from '../../wasm/render.generated.js';
+import { Cluster, Node, POLYGONS, Polygon, TRIANGLES } from '../../wasm/render.generated.js';
 import type { Mesh } from '../model.js';
 import type { Face } from './faces.js';
-import type { Leaf } from './hierarchy.js';
-import { FaceTagger } from './tags.js';
+import { type Group, type Leaf, mapTree, numbersOf, splitItems, type Tree } from './hierarchy.js';
+import { originOf } from './origin.js';
 
-const NORMAL_SCALE = 32767;
-const COLOR_SCALE = 65535;
+/** Smaller clusters are culled more tightly, and larger ones cost less to find and sort. */
+const MAX_PRIMITIVES = 128;
+/** A cluster that spans more than this part of its mesh would meet most bands, so it is kept small. */
+const SPRAWL = 1 / 8;
+const SPRAWLING_PRIMITIVES = 16;
 
 /** Primitives with one, two or three corners, given as consecutive indices. */
 export interface Indexed {
@@ -17,158 +22,162 @@ export interface Indexed {
   indices: Uint32Array;
 }
 
-export function primitiveBytes(kind: number, primitives: number, rings = 0): number {
-  return kind === POLYGONS ? primitives * Polygon.BYTES + rings * 4 : primitives * 4;
+/** A cluster, before it is written. */
+export interface Plan {
+  kind: number;
+  count: number;
+  /** Where its vertices start, and where it ends. */
+  verticesAt: number;
+  bytes: number;
+  /** Also gathers their vertices. */
+  writePrimitives(cluster: number): void;
 }
 
-export function clusterBytes(mesh: Mesh, vertices: number, bytesOfPrimitives: number): number {
-  const extras = [mesh.normals, mesh.uvs, mesh.emissiveUvs, mesh.colors].filter(Boolean).length;
-  return alignUp(Cluster.BYTES + bytesOfPrimitives + vertices * (12 + extras * 8), 16);
-}
+export class Clusters {
+  readonly bounds: Bounds;
+  readonly #packer: Packer;
+  readonly #mesh: Mesh;
+  readonly #indexed: Indexed;
+  readonly #polygons: Face[];
+  readonly #vertexBytes: number;
+  readonly #source: number;
+  readonly #indices: number;
+  readonly #leaf: number;
+  #room = { address: 0, bytes: 0 };
 
-/** Gives the vertices of one cluster after another small numbers of their own. */
-export class Renumbering {
-  private readonly slots: Int32Array;
-  vertices: number[] = [];
-
-  constructor(vertexCount: number) {
-    this.slots = new Int32Array(vertexCount);
+  constructor(packer: Packer, mesh: Mesh, indexed: Indexed, polygons: Face[]) {
+    const { positions, normals, uvs, emissiveUvs, colors } = mesh;
+    const vertexCount = Math.floor(positions.length / 3);
+    const mostGathered = polygons.reduce((most, face) => Math.max(most, face.vertices.length), MAX_PRIMITIVES * 3);
+    this.#packer = packer;
+    this.#mesh = mesh;
+    this.#indexed = indexed;
+    this.#polygons = polygons;
+    this.#vertexBytes = 12 + 8 * [normals, uvs, emissiveUvs, colors].filter(Boolean).length;
+    const slots = packer.reserve(vertexCount * 4);
+    packer.bytes.fill(0, slots, slots + vertexCount * 4);
+    this.#source = packer.record(Source, {
+      positions: packer.copy(positions),
+      isPrecise: Number(positions.BYTES_PER_ELEMENT === 8),
+      normals: packer.copy(normals),
+      uvs: packer.copy(uvs),
+      emissiveUvs: packer.copy(emissiveUvs),
+      colors: packer.copy(colors),
+      slots,
+      patches: normals && packer.reserve(vertexCount * 4),
+      gathered: packer.reserve(mostGathered * 4),
+      faceNormals: packer.reserve(MAX_PRIMITIVES * 16),
+    });
+    this.#indices = packer.copy(indexed.indices);
+    this.#leaf = packer.reserve(Node.BYTES);
+    this.bounds = this.#findBounds();
+    packer.records.setDoubles(this.#source + Source.originX, originOf(this.bounds));
+    const connecting = indexed.kind === TRIANGLES ? indexed.indices.length : 0;
+    if (normals) packer.kernel.findPatches(this.#source, vertexCount, this.#indices, connecting);
   }
 
-  numberOf(vertex: number): number {
-    if (this.vertices[this.slots[vertex]] !== vertex) this.slots[vertex] = this.vertices.push(vertex) - 1;
-    return this.slots[vertex];
+  /** All the mesh's clusters. A mesh with nothing to draw has an empty one. */
+  plan(): Tree<Plan> {
+    const trees = [];
+    if (this.#indexed.indices.length > 0) trees.push(this.#planIndexed());
+    if (this.#polygons.length > 0) trees.push(this.#planPolygons());
+    return trees.length > 1 ? { children: trees } : (trees[0] ?? { leaf: this.#planFaces([], 0) });
   }
 
-  /** Starts afresh, with the vertices of these primitives. Returns how many there are. */
-  gather({ corners, indices }: Indexed, items: Uint32Array): number {
-    this.vertices = [];
-    for (let item = 0; item < items.length; item++) {
-      for (let corner = 0; corner < corners; corner++) this.numberOf(indices[items[item] * corners + corner]);
-    }
-    return this.vertices.length;
-  }
-}
-
-export class ClusterWriter {
-  private readonly mesh: Mesh;
-  private readonly origin: Vec3;
-  private readonly tagger: FaceTagger;
-  private readonly words: Int32Array;
-  private readonly floats: Float32Array;
-  private readonly shorts: Int16Array;
-  private next: number;
-
-  constructor(mesh: Mesh, triangles: Uint32Array, origin: Vec3, buffer: ArrayBuffer, start: number) {
-    this.mesh = mesh;
-    this.origin = origin;
-    this.tagger = new FaceTagger(mesh, triangles);
-    this.words = new Int32Array(buffer);
-    this.floats = new Float32Array(buffer);
-    this.shorts = new Int16Array(buffer);
-    this.next = start;
+  write({ kind, count, verticesAt, bytes, writePrimitives }: Plan, out: Uint8Array, target: number): Leaf {
+    const packer = this.#packer;
+    if (bytes > this.#room.bytes) this.#room = { address: packer.reserve(2 * bytes), bytes: 2 * bytes };
+    const { records } = packer;
+    const cluster = this.#room.address;
+    packer.bytes.fill(0, cluster, cluster + bytes);
+    records.setWord(cluster + Cluster.kind, kind);
+    records.setWord(cluster + Cluster.primitiveCount, count);
+    writePrimitives(cluster);
+    packer.kernel.finishCluster(this.#source, cluster, verticesAt, this.#leaf);
+    packer.bytes.copy(out, target, cluster, cluster + bytes);
+    const vectorAt = (at: number): Vec3 => [records.float(at), records.float(at + 4), records.float(at + 8)];
+    const bounds = { min: vectorAt(this.#leaf + Node.minX), max: vectorAt(this.#leaf + Node.maxX) };
+    const cone: Vec4 = [...vectorAt(this.#leaf + Node.cone), records.float(this.#leaf + Node.cone + 12)];
+    return { bounds, cone, target };
   }
 
-  private setWord(at: number, value: number): void {
-    this.words[at / 4] = value;
+  #findBounds(): Bounds {
+    const packer = this.#packer;
+    const { indices } = this.#mesh;
+    if (indices.length === 0) return { min: [0, 0, 0], max: [0, 0, 0] };
+    const isCopied = this.#mesh.topology !== 'polygons' && indices.length === this.#indexed.indices.length;
+    const out = packer.reserve(6 * 8);
+    packer.kernel.findBounds(this.#source, isCopied ? this.#indices : packer.copy(indices), indices.length, out);
+    return { min: packer.records.doubles(out, 3) as Vec3, max: packer.records.doubles(out + 3 * 8, 3) as Vec3 };
   }
 
-  private writePositions(at: number, vertices: ArrayLike<number>): Bounds {
-    const { floats, mesh } = this;
-    const bounds: Bounds = { min: [0, 0, 0], max: [0, 0, 0] };
-    for (let axis = 0; axis < 3; axis++) {
-      let low = Infinity;
-      let high = -Infinity;
-      for (let index = 0; index < vertices.length; index++) {
-        const value = Math.fround(mesh.positions[vertices[index] * 3 + axis] - this.origin[axis]);
-        floats[at / 4 + index * 3 + axis] = value;
-        if (value < low) low = value;
-        if (value > high) high = value;
-      }
-      bounds.min[axis] = low;
-      bounds.max[axis] = high;
-    }
-    return bounds;
+  #sizesOf(primitiveBytes: number, vertices: number): Pick<Plan, 'verticesAt' | 'bytes'> {
+    const verticesAt = Cluster.BYTES + primitiveBytes;
+    return { verticesAt, bytes: alignUp(verticesAt + vertices * this.#vertexBytes, 16) };
   }
 
-  private writeNormals(at: number, vertices: ArrayLike<number>, normals: Float32Array): void {
-    for (let index = 0; index < vertices.length; index++) {
-      const from = vertices[index] * 3;
-      const scale = NORMAL_SCALE / Math.sqrt(normals[from] ** 2 + normals[from + 1] ** 2 + normals[from + 2] ** 2);
-      for (let k = 0; k < 3; k++) this.shorts[at / 2 + index * 4 + k] = Math.round(normals[from + k] * scale);
-    }
+  #planIndexed(): Tree<Plan> {
+    const packer = this.#packer;
+    const { kind, corners, indices } = this.#indexed;
+    const { min, max } = this.bounds;
+    const split = packer.record(Split, {
+      source: this.#source,
+      indices: this.#indices,
+      corners,
+      maxItems: MAX_PRIMITIVES,
+      maxSprawlingItems: SPRAWLING_PRIMITIVES,
+    });
+    packer.records.setFloat(split + Split.sprawl, SPRAWL * Math.max(...max.map((high, axis) => high - min[axis])));
+    return mapTree(splitItems(packer, split, indices.length / corners), ({ start, count, vertices }) => ({
+      kind,
+      count,
+      ...this.#sizesOf(count * 4, vertices),
+      writePrimitives: (cluster) => packer.kernel.writeIndexed(split, start, cluster),
+    }));
   }
 
-  private writeUvs(at: number, vertices: ArrayLike<number>, uvs: Float32Array): void {
-    for (let k = 0; k < vertices.length * 2; k++) this.floats[at / 4 + k] = uvs[vertices[k >> 1] * 2 + (k & 1)];
+  #planPolygons(): Tree<Plan> {
+    const packer = this.#packer;
+    const polygons = this.#polygons;
+    const split = packer.record(Split, {
+      source: this.#source,
+      indices: packer.copy(Uint32Array.from(polygons.flatMap((face) => face.corners))),
+      corners: 3,
+      vertexCounts: packer.copy(Uint32Array.from(polygons, (face) => face.vertices.length)),
+      maxItems: SPRAWLING_PRIMITIVES,
+      maxSprawlingItems: SPRAWLING_PRIMITIVES,
+    });
+    const facesOf = (group: Group) => numbersOf(packer, split, group).map((number) => polygons[number]);
+    const groups = splitItems(packer, split, polygons.length);
+    return mapTree(groups, (group) => this.#planFaces(facesOf(group), group.vertices));
   }
 
-  private writeColors(at: number, vertices: ArrayLike<number>, colors: Float32Array): void {
-    for (let k = 0; k < vertices.length * 4; k++) {
-      this.shorts[at / 2 + k] = Math.round(
-        Math.min(1, Math.max(0, colors[vertices[k >> 2] * 4 + (k & 3)])) * COLOR_SCALE,
-      );
-    }
+  #planFaces(faces: Face[], vertices: number): Plan {
+    const bytes = faces.reduce((sum, face) => sum + Polygon.BYTES + face.ringSizes.length * 4, 0);
+    const writePrimitives = (cluster: number) => this.#writePolygons(faces, cluster + Cluster.BYTES);
+    return { kind: POLYGONS, count: faces.length, ...this.#sizesOf(bytes, vertices), writePrimitives };
   }
 
-  /** Writes all but the primitives, which are in place, and moves on to the next cluster. */
-  private finish(kind: number, count: number, bytesOfPrimitives: number, vertices: ArrayLike<number>): Leaf {
-    const { mesh, next: cluster } = this;
-    let offset = Cluster.BYTES + bytesOfPrimitives;
-    const place = (bytesEach: number, ...fields: number[]): number => {
-      for (const field of fields) this.setWord(cluster + field, offset);
-      offset += vertices.length * bytesEach;
-      return cluster + offset - vertices.length * bytesEach;
-    };
-    this.setWord(cluster + Cluster.kind, kind);
-    this.setWord(cluster + Cluster.vertexCount, vertices.length);
-    this.setWord(cluster + Cluster.primitiveCount, count);
-    this.setWord(cluster + Cluster.primitivesAt, Cluster.BYTES);
-    const bounds = this.writePositions(place(12, Cluster.positionsAt), vertices);
-    if (mesh.normals) this.writeNormals(place(8, Cluster.normalsAt), vertices, mesh.normals);
-    if (mesh.uvs) this.writeUvs(place(8, Cluster.uvsAt, Cluster.emissiveUvsAt), vertices, mesh.uvs);
-    if (mesh.emissiveUvs) this.writeUvs(place(8, Cluster.emissiveUvsAt), vertices, mesh.emissiveUvs);
-    if (mesh.colors) this.writeColors(place(8, Cluster.colorsAt), vertices, mesh.colors);
-    this.next += clusterBytes(mesh, vertices.length, bytesOfPrimitives);
-    return { bounds, cone: this.tagger.takeCone(), target: cluster };
-  }
-
-  writeIndexed(primitives: Indexed, items: Uint32Array, numbers: Renumbering): Leaf {
-    const { kind, corners, indices } = primitives;
-    numbers.vertices = [];
-    for (let item = 0; item < items.length; item++) {
-      const at = items[item] * corners;
-      const a = indices[at];
-      const b = indices[at + Math.min(1, corners - 1)];
-      const c = indices[at + corners - 1];
-      const tag = kind === TRIANGLES ? this.tagger.tag(a, b, c) : this.mesh.normals ? 0 : FLAT;
-      const word = numbers.numberOf(a) | (numbers.numberOf(b) << 8) | (numbers.numberOf(c) << 16) | (tag << 24);
-      this.setWord(this.next + Cluster.BYTES + item * 4, word);
-    }
-    return this.finish(kind, items.length, primitiveBytes(kind, items.length), numbers.vertices);
-  }
-
-  writePolygons(faces: Face[]): Leaf {
-    const start = this.next + Cluster.BYTES;
-    const vertices = new Uint32Array(faces.reduce((sum, face) => sum + face.vertices.length, 0));
+  #writePolygons(faces: Face[], start: number): void {
+    const { records, kernel } = this.#packer;
+    const gathered = records.word(this.#source + Source.gathered);
     let ringSizesAt = start + faces.length * Polygon.BYTES;
-    let firstVertex = 0;
+    let vertexCount = 0;
     for (const [index, face] of faces.entries()) {
       const at = start + index * Polygon.BYTES;
-      const [a, b, c] = face.corners.map((corner) => firstVertex + face.vertices.indexOf(corner));
-      this.setWord(at + Polygon.cornerA, a);
-      this.setWord(at + Polygon.cornerB, b);
-      this.setWord(at + Polygon.cornerC, c);
-      this.setWord(at + Polygon.tag, this.tagger.tag(...face.corners));
-      this.setWord(at + Polygon.firstVertex, firstVertex);
-      this.setWord(at + Polygon.ringCount, face.ringSizes.length);
-      this.setWord(at + Polygon.ringSizesAt, ringSizesAt - at);
-      this.setWord(at + Polygon.nonZero, Number(this.mesh.fillRule === 'nonzero'));
-      this.words.set(face.ringSizes, ringSizesAt / 4);
-      vertices.set(face.vertices, firstVertex);
+      const [a, b, c] = face.corners.map((corner) => vertexCount + face.vertices.indexOf(corner));
+      records.setWord(at + Polygon.cornerA, a);
+      records.setWord(at + Polygon.cornerB, b);
+      records.setWord(at + Polygon.cornerC, c);
+      records.setWord(at + Polygon.tag, kernel.tagFace(this.#source, ...face.corners));
+      records.setWord(at + Polygon.firstVertex, vertexCount);
+      records.setWord(at + Polygon.ringCount, face.ringSizes.length);
+      records.setWord(at + Polygon.ringSizesAt, ringSizesAt - at);
+      records.setWord(at + Polygon.nonZero, this.#mesh.fillRule === 'nonzero');
+      for (const [ring, size] of face.ringSizes.entries()) records.setWord(ringSizesAt + ring * 4, size);
+      for (const vertex of face.vertices) records.setWord(gathered + vertexCount++ * 4, vertex);
       ringSizesAt += face.ringSizes.length * 4;
-      firstVertex += face.vertices.length;
     }
-    return this.finish(POLYGONS, faces.length, ringSizesAt - start, vertices);
+    records.setWord(this.#source + Source.gatheredCount, vertexCount);
   }
 }

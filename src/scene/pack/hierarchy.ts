@@ -1,12 +1,9 @@
 // Sorts items into a tree of boxes by their centres, and writes it as the kernel's Node records.
 import type { Bounds, Vec3, Vec4 } from '../../geometry/types.js';
+import { Item, Source, Split } from '../../wasm/pack.generated.js';
+import { Packer } from '../../wasm/pack.js';
 import type { Records } from '../../wasm/records.js';
 import { Node } from '../../wasm/render.generated.js';
-
-/** Each node's children come from this many rounds of halving. More rounds mean fewer levels but coarser culling. */
-const ROUNDS_PER_LEVEL = 3;
-/** Past this depth a range is halved by count, so that the tree stays shallow whatever the spacing. */
-const MAX_SPATIAL_DEPTH = 48;
 
 const NO_CONE: Vec4 = [0, 0, 0, 2];
 
@@ -20,89 +17,59 @@ export interface Leaf {
 
 export type Tree<Item> = { leaf: Item } | { children: Tree<Item>[] };
 
-/** Whether these items make a leaf. `extent` is the longest side of the box around their centres. */
-export type LeafTest = (items: Uint32Array, extent: number) => boolean;
-
-interface Range {
+/** A leaf's items, which follow one another once they are sorted, and how many vertices they need. */
+export interface Group {
   start: number;
-  end: number;
-  depth: number;
-  isLeaf?: boolean;
+  count: number;
+  vertices: number;
 }
 
-class Splitter {
-  private readonly centres: Float32Array;
-  private readonly fits: LeafTest;
-  readonly items: Uint32Array;
-
-  constructor(centres: Float32Array, fits: LeafTest) {
-    this.centres = centres;
-    this.fits = fits;
-    this.items = new Uint32Array(centres.length / 3);
-    for (let index = 0; index < this.items.length; index++) this.items[index] = index;
+/** Sorts the items of a Split record. Their centres are those of its primitives, unless given: three numbers each. */
+export function splitItems(packer: Packer, split: number, count: number, centres?: Float32Array): Tree<Group> {
+  const items = packer.reserve(count * Item.BYTES);
+  // At worst each item is a leaf of three words, with a parent of one.
+  let next = packer.reserve((count + 1) * 16);
+  const { records, kernel } = packer;
+  records.setWord(split + Split.items, items);
+  records.setWord(split + Split.outline, next);
+  if (!centres) kernel.findCentres(split, count);
+  for (let number = 0; centres && number < count; number++) {
+    records.setFloats(items + number * Item.BYTES + Item.x, centres.subarray(number * 3, number * 3 + 3));
+    records.setWord(items + number * Item.BYTES + Item.number, number);
   }
+  kernel.splitItems(split, count);
 
-  private longestSide({ start, end }: Range): { axis: number; low: number; high: number } {
-    const { centres } = this;
-    let best = { axis: 0, low: 0, high: 0 };
-    // A sample is enough to choose a cut in a large range.
-    const step = 3 * Math.ceil((end - start) / 256);
-    for (let axis = 0; axis < 3; axis++) {
-      let low = Infinity;
-      let high = -Infinity;
-      for (let at = start * 3 + axis; at < end * 3; at += step) {
-        if (centres[at] < low) low = centres[at];
-        if (centres[at] > high) high = centres[at];
-      }
-      if (high - low > best.high - best.low) best = { axis, low, high };
-    }
-    return best;
-  }
-
-  private partition(start: number, end: number, axis: number, cut: number): number {
-    const { centres, items } = this;
-    let low = start;
-    let high = end - 1;
-    for (;;) {
-      while (low <= high && centres[low * 3 + axis] < cut) low++;
-      while (low <= high && !(centres[high * 3 + axis] < cut)) high--;
-      if (low >= high) return low;
-      for (let k = 0; k < 3; k++) {
-        const centre = centres[low * 3 + k];
-        centres[low * 3 + k] = centres[high * 3 + k];
-        centres[high * 3 + k] = centre;
-      }
-      const item = items[low];
-      items[low] = items[high];
-      items[high] = item;
-    }
-  }
-
-  private halve(range: Range): Range[] {
-    if (range.isLeaf) return [range];
-    const { start, end, depth } = range;
-    const { axis, low, high } = this.longestSide(range);
-    if (end - start === 1 || this.fits(this.items.subarray(start, end), high - low))
-      return [{ ...range, isLeaf: true }];
-    let middle = depth < MAX_SPATIAL_DEPTH ? this.partition(start, end, axis, (low + high) / 2) : start;
-    if (middle === start || middle === end) middle = (start + end) >>> 1;
-    return [
-      { start, end: middle, depth: depth + 1 },
-      { start: middle, end, depth: depth + 1 },
-    ];
-  }
-
-  split(range: Range): Tree<Uint32Array> {
-    let parts = [range];
-    for (let round = 0; round < ROUNDS_PER_LEVEL; round++) parts = parts.flatMap((part) => this.halve(part));
-    if (parts.length === 1) return { leaf: this.items.subarray(range.start, range.end) };
-    return { children: parts.map((part) => this.split(part)) };
-  }
+  let start = 0;
+  const readWord = (): number => {
+    next += 4;
+    return records.word(next - 4);
+  };
+  const readTree = (): Tree<Group> => {
+    const children = [];
+    for (let left = readWord(); left > 0; left--) children.push(readTree());
+    if (children.length > 0) return { children };
+    const leaf = { start, count: readWord(), vertices: readWord() };
+    start += leaf.count;
+    return { leaf };
+  };
+  return readTree();
 }
 
-/** Groups item numbers by their centres, three numbers each, which are reordered on the way. */
-export function buildTree(centres: Float32Array, fits: LeafTest): Tree<Uint32Array> {
-  return new Splitter(centres, fits).split({ start: 0, end: centres.length / 3, depth: 0 });
+/** The numbers that a group's items had before they were sorted. */
+export function numbersOf({ records }: Packer, split: number, { start, count }: Group): number[] {
+  const first = records.word(split + Split.items) + start * Item.BYTES;
+  const numbers = [];
+  for (let index = 0; index < count; index++) numbers.push(records.word(first + index * Item.BYTES + Item.number));
+  return numbers;
+}
+
+/** A tree with a leaf for each item's number, from their centres: three numbers each. */
+export function buildTree(centres: Float32Array): Tree<number> {
+  return Packer.use((packer) => {
+    const split = packer.record(Split, { source: packer.record(Source, {}), maxItems: 1, maxSprawlingItems: 1 });
+    const groups = splitItems(packer, split, centres.length / 3, centres);
+    return mapTree(groups, (group) => numbersOf(packer, split, group)[0]);
+  });
 }
 
 export function mapTree<From, To>(tree: Tree<From>, convert: (leaf: From) => To): Tree<To> {

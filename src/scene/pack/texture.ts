@@ -4,9 +4,17 @@ import { refreshMemory } from '../../wasm/kernel.js';
 import { Records } from '../../wasm/records.js';
 import * as layout from '../../wasm/render.generated.js';
 import { renderKernel } from '../../wasm/render.js';
+import { copyInto } from '../../wasm/workspace.js';
 import type { Texture } from '../model.js';
 
 const WRAP_MODES = { repeat: layout.REPEAT, clamp: layout.CLAMP, mirror: layout.MIRROR };
+
+/** Three bytes a pixel, which is quicker to decode and smaller to hold. */
+export interface OpaquePixels {
+  width: number;
+  height: number;
+  rgb: Uint8Array;
+}
 
 interface Level {
   width: number;
@@ -36,9 +44,14 @@ export function textureBytes(width: number, height: number): number {
 }
 
 /** Fills `textureBytes` of the memory at `address`. */
-export function writeTexture(memory: WebAssembly.Memory, address: number, pixels: Pixels, texture: Texture): void {
+export function writeTexture(
+  memory: WebAssembly.Memory,
+  address: number,
+  pixels: Pixels | OpaquePixels,
+  texture: Texture,
+): void {
   refreshMemory(memory);
-  const { width, height, rgba } = pixels;
+  const { width, height } = pixels;
   const levels = levelsOf(width, height);
   const records = new Records(memory.buffer);
   records.setWord(address + layout.Texture.lastLevel, levels.length - 1);
@@ -51,15 +64,14 @@ export function writeTexture(memory: WebAssembly.Memory, address: number, pixels
     records.setWord(at + layout.Level.strideBytes, level.strideBytes);
     records.setWord(at + layout.Level.texelsOffset, level.offset);
   }
-  // Shared memory is copied a word at a time only between arrays of words.
-  const aligned = rgba.byteOffset % 4 === 0 ? rgba : new Uint8Array(rgba);
-  const texels = new Uint32Array(aligned.buffer, aligned.byteOffset, width * height);
-  const words = new Uint32Array(memory.buffer);
+  const bytes = 'rgb' in pixels ? pixels.rgb : pixels.rgba;
+  const rowBytes = width * ('rgb' in pixels ? 3 : 4);
+  const target = Buffer.from(memory.buffer);
   for (let y = 0; y < height; y++) {
-    const row = (address + rowOffset(levels[0], y)) / 4;
-    for (let x = 0; x < width; x++) words[row + x] = texels[y * width + x];
+    const rowEnd = address + rowOffset(levels[0], y) + width * 4;
+    copyInto(target, rowEnd - rowBytes, bytes.subarray(y * rowBytes, (y + 1) * rowBytes));
   }
-  renderKernel(memory).buildMipmaps(address);
+  renderKernel(memory).buildMipmaps(address, 'rgb' in pixels);
 }
 
 /** The pixels that a texture was written from. */

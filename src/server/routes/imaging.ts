@@ -114,12 +114,7 @@ async function answer(
         const assets: Record<string, Uint8Array> = {};
         const hashes = [...structures.map(({ asset }) => asset), ...(('slices' in input && input.slices) || [])];
         for (const hash of new Set(hashes)) assets[hash] = await session.readAsset(hash);
-        return engine.runTask(
-          'src/imaging/structures/tasks.js',
-          task,
-          { ...input, assets, structures, limits },
-          { onProgress, signal },
-        );
+        return engine.runTask('structures', task, { ...input, assets, structures, limits }, { onProgress, signal });
       }),
     );
   if (reply.request.headers.accept?.includes(NDJSON)) return sendLines(context, reply, start);

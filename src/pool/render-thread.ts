@@ -1,13 +1,13 @@
 // The entry of a render worker: it draws a range of rows once, and encodes each band for every output that wants it.
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
-import { BAND_HEADER_BYTES } from '../../../protocol/band.js';
-import { reportOf } from '../../../protocol/errors.js';
-import { BandEncoder, bandRowsOf, Reducer, sourceRowsOf } from '../../encode/index.js';
-import { Renderer } from '../../render/renderer.js';
-import type { Band } from '../../render/view.js';
-import { refreshMemory } from '../../wasm/kernel.js';
-import { collectGarbage } from '../garbage.js';
-import { CANCEL_SLOTS, isFullSize, type Report, type Setup, type Slice, type ToWorker } from './jobs.js';
+import { BAND_HEADER_BYTES } from '../../protocol/band.js';
+import { reportOf } from '../../protocol/errors.js';
+import { BandEncoder, bandRowsOf, Reducer, sourceRowsOf } from '../encode/index.js';
+import { Renderer } from '../render/renderer.js';
+import type { Band } from '../render/view.js';
+import { refreshMemory } from '../wasm/kernel.js';
+import { collectGarbage } from './garbage.js';
+import { CANCEL_SLOTS, isFullSize, type Report, type Setup, type Slice, type ToWorker } from './rows/jobs.js';
 
 /** A report wakes the event loop and then the client, on cores that could be drawing; so bands go a few at a time. */
 const REPORT_INTERVAL_MS = 2;
