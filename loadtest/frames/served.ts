@@ -22,7 +22,7 @@ export function median(values: number[]): number {
 }
 
 /** A little off the pose, and elsewhere in each frame, so that nothing can be reused and the work is the same. */
-function wobble({ eye, target }: Pose, frame: number): Pose {
+export function wobble({ eye, target }: Pose, frame: number): Pose {
   const reach = 0.002 * Math.hypot(...eye.map((value, axis) => value - target[axis]));
   return { eye: eye.map((value, axis) => value + reach * Math.sin(frame * 0.7 + axis * 2)), target };
 }
