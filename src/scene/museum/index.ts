@@ -16,16 +16,20 @@ function light(
   return { id, name, type: 'light', color, intensity, ...how };
 }
 
-/** Only the sun casts shadows: a lamp would need six light buffers. */
+/** Only the sun casts shadows. There is no point light, as one would more than double a frame's time. */
 const LIGHTS = [
   light('sun', 'Sun', 'ffe9c4', 0.6, { kind: 'directional', direction: [0.44, -0.85, -0.29] }),
-  light('daylight', 'Daylight', 'f7f4f4', 0.37, { kind: 'ambient' }),
+  light('daylight', 'Daylight', 'f7f4f4', 0.41, { kind: 'ambient' }),
   light('fill', 'Light from the entrance', 'fff1de', 0.4, {
     kind: 'directional',
     direction: [-0.2, -0.5, -0.84],
     castsShadows: false,
   }),
-  light('lamp', 'Lamp', 'fff2e2', 3.2, { kind: 'point', position: [1.2, 3.1, -1.6], castsShadows: false }),
+  light('bounce', 'Light from the floor', 'ffe8cc', 0.26, {
+    kind: 'directional',
+    direction: [0.15, 0.55, 0.82],
+    castsShadows: false,
+  }),
 ];
 
 /** The scene document, and the files that it names, by their hashes. */
