@@ -12,7 +12,7 @@ function sections({ session, info }: SessionContext): HTMLElement[] {
     select<string>(label, { ...extra, ...CHOICES[name] }, options[name] ?? '', (value) =>
       session.setOptions({ [name]: value || undefined }),
     );
-  const backdrop = options.background ?? info.scene?.background ?? '101418';
+  const backdrop = options.background ?? info.scene?.background ?? (info.page ? 'ffffff' : '232830');
   const setStereo = (on: boolean) => session.adjust((view) => view.toggleAttribute('stereo', on));
   const setStatistics = (showsStatistics: boolean) => session.adjust(() => Object.assign(session, { showsStatistics }));
   const picture = section(

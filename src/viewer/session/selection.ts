@@ -42,6 +42,12 @@ function isNear(point: Vec3, bounds: Bounds): boolean {
   return point.every((value, axis) => value > bounds.min[axis] - slack && value < bounds.max[axis] + slack);
 }
 
+/** Maps name their features under `name`, `NAME` or `title`. */
+function featureName(properties: Record<string, unknown> = {}): string | undefined {
+  const value = Object.entries(properties).find(([key]) => /^(name|title)$/i.test(key))?.[1];
+  return typeof value === 'string' ? value : undefined;
+}
+
 function strokeMarks(canvas: HTMLCanvasElement, marks: Path2D): void {
   const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((side) => side * devicePixelRatio);
   const context = Object.assign(canvas, { width, height }).getContext('2d') as CanvasRenderingContext2D;
@@ -76,7 +82,7 @@ export function selectionOverlay(session: OpenSession): HTMLElement {
     if (overlay.hidden || !selected || !bounds || !camera) return;
     const { at, depth } = project(camera, hit && isNear(hit.point, bounds) ? hit.point : centerOf(bounds));
     const [x, y] = toPixels(at);
-    const label = (hit?.properties?.name ?? hit?.part ?? selected.name ?? selected.id).toString();
+    const label = featureName(hit?.properties) ?? hit?.part ?? selected.name ?? selected.id;
     if (name.textContent !== label) name.textContent = label;
     tag.hidden = depth <= 0;
     tag.style.translate = `${x}px ${y}px`;
