@@ -7,7 +7,7 @@ import { launchChromium, RED, SQUARES, sees, startServer, visit } from '../test/
 const FRAMES = Number(process.argv[2] ?? 5000);
 const STAGES = 5;
 const MB = 1e6;
-/** Growth allowed after the first stage, which warms up. One leaked frame in a hundred would pass the resident limit. */
+/** Growth allowed after the first stage, which warms up. One leaked frame in a hundred would exceed it. */
 const TARGETS = { heap: 0.5 * MB, resident: 10 * MB };
 
 /** Each frame that arrives moves the camera for the next. */
