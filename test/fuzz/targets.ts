@@ -64,7 +64,9 @@ export const TARGETS: Record<string, Target> = {
   },
   gltf: { seeds: async () => [{ 'a.gltf': samples.GLTF }, { 'a.glb': await meshoptGlb() }], run: model },
   draco: { seeds: () => [dataFiles('gltf/Box/glTF-Draco')], run: model, needsData: true },
-  svg: { seeds: () => [{ 'a.svg': samples.SVG }], run: model },
+  // Text has a target of its own: each new loader's thread reads the fonts again, which would slow the rest.
+  svg: { seeds: () => [{ 'a.svg': samples.SVG.replace(/<text.*/, '') }], run: model },
+  'svg-text': { seeds: () => [{ 'a.svg': `<svg>${/<text.*/.exec(samples.SVG)[0]}</svg>` }], run: model },
   geojson: { seeds: () => [{ 'a.geojson': samples.GEOJSON }], run: model },
   archive: {
     seeds: () => [
