@@ -21,6 +21,17 @@ const leaveOutUnused = {
   },
 };
 
+/** An `import` of one of Node's modules reads all its exports, and so loads what they hide, such as Web Crypto. */
+const requireBuiltins = {
+  name: 'require builtins',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:/ }, ({ path, kind }) =>
+      kind === 'import-statement' ? { path, namespace: 'builtin' } : undefined,
+    );
+    onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => ({ contents: `module.exports = require('${path}');` }));
+  },
+};
+
 const REQUIRE = `import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);`;
 
 /** The licence of each package that some of these files come from. */
@@ -50,7 +61,7 @@ async function bundle(program, external) {
     target: 'node20',
     mainFields: ['module', 'main'],
     external,
-    plugins: [leaveOutUnused],
+    plugins: [leaveOutUnused, requireBuiltins],
     banner: { js: REQUIRE },
     // V8 keeps the source in memory. Names stay, for stack traces.
     minifyWhitespace: true,
