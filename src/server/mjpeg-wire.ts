@@ -6,7 +6,9 @@ import type { ServerMessage } from '../../protocol/messages.js';
 import type { Wire } from '../session/wire.js';
 
 export const MJPEG_TYPE = 'multipart/x-mixed-replace; boundary=linecast-frame';
-const PART_HEADER = '--linecast-frame\r\nContent-Type: image/jpeg\r\n\r\n';
+/** A part's length is not known in advance. FFmpeg then reads 2 KiB at a time, and would wait for the rest of the last. */
+const PADDING = `X-Padding: ${'.'.repeat(100)}\r\n`.repeat(19);
+const PART_HEADER = `--linecast-frame\r\nContent-Type: image/jpeg\r\n${PADDING}\r\n`;
 const UNSENT_BYTES = 128 * 1024;
 
 export class MjpegWire implements Wire {

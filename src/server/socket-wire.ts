@@ -6,6 +6,7 @@ import { ERROR_STATUS, type ErrorReport, LinecastError, reportOf } from '../../p
 import type { ServerMessage } from '../../protocol/messages.js';
 import { Link } from '../session/link.js';
 import type { Wire } from '../session/wire.js';
+import { HEARTBEATS_PER_TIMEOUT } from './visit.js';
 
 /** Bands wait while this much is unsent. Text cannot wait, so a client that leaves far more unread is dropped. */
 const UNSENT_BAND_BYTES = 1024 * 1024;
@@ -22,9 +23,9 @@ export function closeWith(socket: WebSocket, report: ErrorReport, code?: number)
 export class SocketWire implements Wire {
   private readonly link = new Link();
   private corked = false;
-  private heardAt = performance.now();
-  /** When the client last had nothing to acknowledge, or acknowledged something. */
-  private progressAt = performance.now();
+  /** Heartbeats, not seconds: a server that was itself held up, or asleep, must not blame its clients. */
+  private silentBeats = 0;
+  private stuckBeats = 0;
 
   /** `onClose` is called as soon as the connection is of no more use, which may be long before it is gone. */
   constructor(
@@ -57,7 +58,6 @@ export class SocketWire implements Wire {
 
   sendBands(messages: Uint8Array[]): void {
     const now = performance.now();
-    if (this.link.unacknowledged === 0) this.progressAt = now;
     this.cork();
     for (const message of messages) {
       this.socket.send(message);
@@ -67,21 +67,20 @@ export class SocketWire implements Wire {
 
   /** False if the ack is no news. */
   acknowledge(bytes: number): boolean {
-    const now = performance.now();
-    if (!this.link.acknowledge(bytes, now)) return false;
-    this.progressAt = now;
+    if (!this.link.acknowledge(bytes, performance.now())) return false;
+    this.stuckBeats = 0;
     return true;
   }
 
   heard(): void {
-    this.heardAt = performance.now();
+    this.silentBeats = 0;
   }
 
   /** Pings, or gives up a client that is gone or stuck: its frame would keep an old revision in memory. */
   heartbeat(timeoutSeconds: number): void {
-    const deadline = performance.now() - timeoutSeconds * 1000;
-    if (this.heardAt < deadline) this.socket.terminate();
-    else if (this.room() <= 0 && this.progressAt < deadline) {
+    this.stuckBeats = this.room() > 0 ? 0 : this.stuckBeats + 1;
+    if (++this.silentBeats > HEARTBEATS_PER_TIMEOUT) this.socket.terminate();
+    else if (this.stuckBeats > HEARTBEATS_PER_TIMEOUT) {
       this.close(new LinecastError('unavailable', `No band was acknowledged for ${timeoutSeconds} seconds`), TIMED_OUT);
     } else this.socket.ping();
   }

@@ -7,7 +7,7 @@ import type { Wire } from '../session/wire.js';
 import type { RouteContext } from './context.js';
 import { expiredInvite, type Grant } from './tokens.js';
 
-const HEARTBEATS_PER_TIMEOUT = 4;
+export const HEARTBEATS_PER_TIMEOUT = 4;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export class Visit {

@@ -49,6 +49,7 @@ export class Stream {
   /** The view or the scene has changed. With `start` off, the caller sees to the next frame. */
   invalidate(start = true): void {
     clearTimeout(this.restTimer);
+    this.restTimer = undefined;
     if (this.delivery?.plan.refined) this.abort();
     this.due = 'moving';
     this.background = this.resting = false;
@@ -57,9 +58,9 @@ export class Stream {
 
   /** A small part of the picture has changed. A resting view is drawn losslessly at once, and so does not flicker. */
   touch(): void {
-    if (this.due) return;
+    // A frame that is coming anyway will show it. Putting the refined one off would keep a view in a crowd coarse.
+    if (this.due || this.restTimer || (this.delivery && wantsRefining(this.delivery.plan))) return;
     const cheap = this.resting && this.view?.delta && this.wire.bytesPerSecond === Number.POSITIVE_INFINITY;
-    clearTimeout(this.restTimer);
     this.due = cheap ? 'refined' : 'moving';
     this.background = true;
     this.resume();
@@ -137,6 +138,7 @@ export class Stream {
     const thin = this.wire.bytesPerSecond < Number.POSITIVE_INFINITY;
     this.restTimer = setTimeout(
       () => {
+        this.restTimer = undefined;
         this.due = 'refined';
         this.resume();
       },

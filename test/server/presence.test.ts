@@ -57,10 +57,19 @@ describe('presence', () => {
     const [resting, walker] = [await server.join(path), await server.join(path)];
     const alone = decode(await resting.draw({ ...HEAD_ON, size: [256, 192], avatars: true })).data;
     walker.view({ ...HEAD_ON, eye: [0, 0, 3] });
-    await resting.frame((frame) => !decode(frame).data.equals(alone));
-    resting.frames.length = 0;
+    const met = await resting.frame((frame) => !decode(frame).data.equals(alone));
     await walker.close();
-    expect(decode(await resting.frame()).data.equals(alone)).toBe(true);
+    const left = await resting.frame((frame) => frame.frame > met.frame && decode(frame).data.equals(alone));
+    expect([met.seq, left.seq]).toEqual([1, 1]);
+  });
+
+  it('refines a resting view while somebody keeps moving in it, and then keeps it lossless', async () => {
+    const path = await server.create();
+    const [resting, walker] = [await server.join(path), await server.join(path)];
+    const walking = setInterval(() => walker.view({ ...HEAD_ON, eye: [Math.sin(walker.seq) / 4, 0, 3] }), 20);
+    resting.view({ ...HEAD_ON, codec: 'jpeg', avatars: true, refine: true, delta: true });
+    await resting.until(() => resting.frames.length >= 4).finally(() => clearInterval(walking));
+    expect(resting.frames.slice(0, 4).map(({ codec }) => codec)).toEqual(['jpeg', 'png', 'png', 'png']);
   });
 
   it('neither redraws nor tells a user for moves that they cannot see', async () => {
@@ -71,9 +80,9 @@ describe('presence', () => {
     resting.messages.length = 0;
     await witness.draw({ ...HEAD_ON, eye: [0, 0, 12], avatars: true });
     for (const z of [4, 5, 6, 7]) {
-      witness.frames.length = 0;
+      const last = witness.frames.at(-1);
       walker.view({ ...HEAD_ON, eye: [0, 0, z] });
-      await witness.frame();
+      await witness.frame(({ frame }) => frame > last.frame);
     }
     await resting.roundTrip();
     expect([resting.frames.length, resting.messages]).toEqual([1, []]);
@@ -167,7 +176,7 @@ describe('following', () => {
       text += chunk;
     });
     const redness = () => {
-      const part = text.split(`--${boundary}\r\nContent-Type: image/jpeg\r\n\r\n`).at(-2) ?? '';
+      const part = text.split(new RegExp(`--${boundary}\r\nContent-Type: image/jpeg\r\n(?:.+\r\n)*?\r\n`)).at(-2) ?? '';
       return jpeg.decode(Buffer.from(part, 'latin1')).data[(15 * 40 + 20) * 4];
     };
     await eventually(() => expect(redness()).toBeGreaterThan(200));

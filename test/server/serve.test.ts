@@ -51,7 +51,7 @@ it('serves the museum under a sub-path, set from the environment, with no token 
   const path = '/v1/sessions/museum';
   const invite = (await server.call('POST', `${path}/invites`)).json.token;
   await (await server.join(path, `token=${invite}`)).draw({ size: [32, 32] });
-  await expect(server.join('/healthz')).rejects.toThrow('400');
+  await expect(server.join('/healthz?token=sesame&')).rejects.toThrow('400');
   for (const route of [`${path}/image.png?size=x&`, '/nowhere?', '/%E0?'])
     await server.call('GET', `${route}token=sesame`);
   expect(await program.kill('SIGTERM')).toBe(0);
@@ -83,7 +83,7 @@ it.each([
 });
 
 it('drains: fails /readyz, goes on serving, answers the last edit, and sends users away', async () => {
-  const server = await serve(fileWith('a.json', JSON.stringify(RED_SQUARE)), '--drain-seconds', '2');
+  const server = await serve(fileWith('a.json', JSON.stringify(RED_SQUARE)), '--drain-seconds', '3');
   const client = await server.join('/v1/sessions/a');
   expect((await server.call('GET', '/readyz')).status).toBe(200);
   server.program.child.kill('SIGTERM');
