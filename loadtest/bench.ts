@@ -73,7 +73,7 @@ async function frames(): Promise<void> {
 async function startup(): Promise<void> {
   const { file, ...pose } = VIEWS.sponza;
   const [ours, peer]: number[][] = [[], []];
-  for (let round = 0; round < 3; round++) {
+  for (let round = 0; round < 5; round++) {
     peer.push((await runPeer(dataPath(file), pose, 2, 1)).runMs);
     ours.push(await Served.with(dataPath(file), 2, (served) => served.firstPicture(pose)));
   }

@@ -46,7 +46,9 @@ export class Served {
       '--workers',
       `${workers}`,
     ];
-    this.#child = spawn(process.execPath, command, { stdio: ['ignore', 'pipe', 'inherit'] });
+    // With this set, Node parses every root certificate as it starts, though nothing here uses one.
+    const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+    this.#child = spawn(process.execPath, command, { env, stdio: ['ignore', 'pipe', 'inherit'] });
   }
 
   /** Serves a file for as long as `use` takes. */
