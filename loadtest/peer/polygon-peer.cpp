@@ -107,9 +107,10 @@ struct Edge { double x, xPerRow; int top, bottom; };
 
 static std::vector<float> depths;
 
-// Pixel centres are at whole numbers.
+// Pixel centres are at whole numbers, and vertices are rounded to 1/256 of a pixel, as on the other sides.
 static Point toScreen(Point point, View view) {
-  return {(point.x - view.left) * view.zoom - .5f, (point.y - view.top) * view.zoom - .5f, point.z};
+  auto snap = [](float value) { return std::rint(value * 256) / 256 - .5f; };
+  return {snap((point.x - view.left) * view.zoom), snap((point.y - view.top) * view.zoom), point.z};
 }
 
 // The edges that cross a scanline, ordered by their first one and then by x.
