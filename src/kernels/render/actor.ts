@@ -121,7 +121,7 @@ function dress(s: Sweep, actor: Actor, instance: Instance, invertible: bool): vo
   const material = follow<Instance, Material>(instance, instance.materialAt);
   const features = changetype<Mesh>(instance.shape).features;
   const recipe = chooseRecipe(s, material, features);
-  const varies = (recipe & (TEXTURED | COLORED | GLOW_TEXTURED)) !== 0 || ((recipe & LIT) !== 0 && s.localLights !== 0);
+  const varies = (recipe & (TEXTURED | COLORED | GLOW_TEXTURED)) !== 0;
   actor.material = material;
   actor.recipe = recipe;
   actor.alphaMode = material.alphaMode;

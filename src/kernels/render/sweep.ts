@@ -42,7 +42,7 @@ export class Actor extends DepthPlane {
   /** The sign of a front face's area on the screen. */
   frontSign: f32;
   cullsBackFaces: bool;
-  /** A flat face of it has a single colour. */
+  /** A flat face of it has a single colour, unless it faces a light that differs from place to place. */
   flatIsSolid: bool;
   /** Its triangles need no more than the depth test, so they can take the fast path. */
   plain: bool;

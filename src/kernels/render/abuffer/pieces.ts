@@ -52,8 +52,9 @@ function promote(s: Sweep, at: usize, link: usize, piece: Piece): void {
   store<usize>(link, addressOf(piece.next));
   store<usize>(addressOf(piece), s.freePieces, offsetof<Piece>('next'));
   s.freePieces = addressOf(piece);
-  if (piece.depth <= load<i32>(s.depths + at)) return;
-  store<i32>(s.depths + at, piece.depth);
+  // A depth with no surface was set by the pixel's pieces together, and this one may have been among them.
+  if (piece.depth <= load<i32>(s.depths + at) && load<usize>(s.pixels + at) !== s.surfacesStart) return;
+  store<i32>(s.depths + at, max(piece.depth, load<i32>(s.depths + at)));
   store<Surface>(s.pixels + at, piece.surface);
 }
 

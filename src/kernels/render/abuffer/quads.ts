@@ -78,7 +78,9 @@ function merge(s: Sweep, quad: Quad, ownSurfaces: v128, ownKinds: v128, twoSlope
   const offered = v128.or(v128.and(depths, whole), v128.and(pieceDepths, done));
   const surfaces = v128.bitselect(pieceSurfaces, ownSurfaces, done);
   v128.store(s.depths + at, i32x4.max_s(offered, before));
-  v128.store(s.pixels + at, v128.bitselect(surfaces, v128.load(s.pixels + at), i32x4.gt_s(offered, before)));
+  const shown = v128.load(s.pixels + at);
+  const bare = v128.and(done, i32x4.eq(shown, i32x4.splat(<i32>s.surfacesStart)));
+  v128.store(s.pixels + at, v128.bitselect(surfaces, shown, v128.or(bare, i32x4.gt_s(offered, before))));
 }
 
 function listTheRest(s: Sweep, end: usize): void {

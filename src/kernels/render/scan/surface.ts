@@ -1,6 +1,6 @@
 // Sets a primitive up for shading: its gradients are found once, and then tight loops run along its pixels.
 import { Cluster, FLAT, OPPOSED, PATCH } from '../scene';
-import { solidColor } from '../shade/solid';
+import { mayVary, solidColor } from '../shade/solid';
 import { all, cross3, dot3, lowHalves, most, mul, mulAdd, sub, withW, xxxx, yyyy, zzzz } from '../simd';
 import {
   Actor,
@@ -97,7 +97,7 @@ export function addSurface(
     normal = v128.xor(toWorld(actor, cluster.normalsAt ? normalOf(cluster, a) : faceNormal(cluster, a, b, c)), flip);
   }
   const flat = (tag & FLAT) !== 0 || (!(recipe & LIT) && !s.picking);
-  if (flat && actor.flatIsSolid) {
+  if (flat && actor.flatIsSolid && !(s.localLights && recipe & LIT && mayVary(s, normal))) {
     surface.look = solidColor(s, actor, normal);
     s.surfacesNext = address + offsetof<Surface>();
     return;

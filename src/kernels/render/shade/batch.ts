@@ -58,16 +58,18 @@ export function shadeBatch(s: Sweep, actor: Actor, recipe: i32, first: usize, en
     interpolateNormals(s, first, end);
   }
 
-  const grey = !(recipe & COLORED) && (!(recipe & LIT) || s.simpleLights !== 0);
+  // Without a texture to multiply it by, an even glow can join the light.
+  const evenGlow = (recipe & (GLOWING | GLOW_TEXTURED | TEXTURED)) === GLOWING;
+  const grey = !evenGlow && !(recipe & COLORED) && (!(recipe & LIT) || s.simpleLights !== 0);
   if (!grey) {
     if (recipe & COLORED) interpolateColors(s, first, end);
     if (recipe & LIT) lightFully(s, first, end, bytes);
-    convertToGains(s, recipe, bytes);
+    convertToGains(s, recipe, material.color, evenGlow ? material.emissive : all(0), bytes);
   } else if (recipe & LIT) {
     lightSimply(s, bytes);
   } else {
     fillChannel(s, RED, bytes, all(1));
   }
   tone(s, material, recipe, grey, bytes, out);
-  if (recipe & GLOWING) glow(s, actor, first, end, bytes, out);
+  if (recipe & GLOWING && !evenGlow) glow(s, actor, first, end, bytes, out);
 }

@@ -34,6 +34,8 @@ export const WORLD_Z: usize = 20 * CHANNEL_BYTES;
 export const EXPOSURE: usize = 21 * CHANNEL_BYTES;
 /** Where finished colours go that are not for the window's own pixels. */
 export const SPAN_COLORS: usize = 22 * CHANNEL_BYTES;
+/** A pixel's depth as a light sees it. Looking that up borrows the texture's addresses and weights. */
+export const LIGHT_DEPTH: usize = 24 * CHANNEL_BYTES;
 /** u16: the samples that are in shadow. */
 export const SHADOW_MASKS: usize = 23 * CHANNEL_BYTES;
 

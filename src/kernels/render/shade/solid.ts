@@ -1,8 +1,17 @@
 // The one colour of a flat, untextured face under distant lights.
 import { encodeColor } from '../color';
-import { add, all, dot3, most, mul, mulAdd, withW, yyyy } from '../simd';
+import { add, all, dot3, first, most, mul, mulAdd, withW, yyyy } from '../simd';
 import { Actor, GLOWING, LIT, Sweep } from '../sweep';
 import { lightAt } from './light';
+
+/** Whether the light on a flat face can differ from place to place, because of a point light or a shadow. */
+export function mayVary(s: Sweep, normal: v128): bool {
+  for (let index = 0; index < s.lightCount; index++) {
+    const light = lightAt(s, index);
+    if (light.isPoint || ((light.buffer || light.castsPolygons) && first(dot3(normal, light.place)) > 0)) return true;
+  }
+  return false;
+}
 
 export function solidColor(s: Sweep, actor: Actor, normal: v128): u32 {
   const material = actor.material;

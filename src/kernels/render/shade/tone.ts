@@ -7,18 +7,18 @@ import { COLORED, KEEPS_ALPHA, LIT, Sweep, TEXTURED } from '../sweep';
 import { ALPHA, BLUE, channel, GREEN, RED, TEXELS, TINT_BLUE, TINT_GREEN, TINT_RED } from './channels';
 
 /** @inline */
-function convertToGain(at: usize, light: usize, tint: usize, recipe: i32): void {
+function convertToGain(at: usize, light: usize, tint: usize, recipe: i32, color: v128, glow: v128): void {
   const linear = recipe & LIT ? v128.load(at + light) : all(1);
-  v128.store(at + light, gainOf(recipe & COLORED ? mul(linear, v128.load(at + tint)) : linear));
+  v128.store(at + light, gainOf(mulAdd(recipe & COLORED ? mul(linear, v128.load(at + tint)) : linear, color, glow)));
 }
 
-/** Turns the light in RED, GREEN and BLUE, times the vertex colours, into gains. */
-export function convertToGains(s: Sweep, recipe: i32, bytes: usize): void {
+/** Turns the light in RED, GREEN and BLUE, times the vertex colours and `color`, plus `glow`, into gains. */
+export function convertToGains(s: Sweep, recipe: i32, color: v128, glow: v128, bytes: usize): void {
   let at = channel(s, 0);
   do {
-    convertToGain(at, RED, TINT_RED, recipe);
-    convertToGain(at, GREEN, TINT_GREEN, recipe);
-    convertToGain(at, BLUE, TINT_BLUE, recipe);
+    convertToGain(at, RED, TINT_RED, recipe, xxxx(color), xxxx(glow));
+    convertToGain(at, GREEN, TINT_GREEN, recipe, yyyy(color), yyyy(glow));
+    convertToGain(at, BLUE, TINT_BLUE, recipe, zzzz(color), zzzz(glow));
     at += 16;
   } while (at < channel(s, 0) + bytes);
 }
@@ -41,12 +41,13 @@ function alphasAt(at: usize, material: Material, recipe: i32): v128 {
   return toInts(recipe & COLORED ? mul(alphas, v128.load(at, ALPHA)) : alphas);
 }
 
-/** Writes the pixels to `out`. A grey gain is in RED alone. */
+/** Writes the pixels to `out`. A grey gain is in RED alone, and lacks the material's colour. */
 export function tone(s: Sweep, material: Material, recipe: i32, grey: bool, bytes: usize, out: usize): void {
   const start = channel(s, 0);
   const green = grey ? RED : GREEN;
   const blue = grey ? RED : BLUE;
-  const gain = recipe & TEXTURED ? material.gain : mul(material.gain, all(255 + SRGB_OFFSET));
+  const tint = grey ? material.gain : all(1);
+  const gain = recipe & TEXTURED ? tint : mul(tint, all(255 + SRGB_OFFSET));
   let at = start;
   do {
     let r = xxxx(gain);

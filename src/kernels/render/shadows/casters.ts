@@ -18,6 +18,8 @@ import { Actor, addressOf, follow, Surface, Sweep } from '../sweep';
 /** The receiver is moved towards the eye by this share of its depth and of a pixel, so as not to shadow itself. */
 const DEPTH_LIFT: f64 = 2e-5;
 const SLOPE_LIFT_PIXELS: f64 = 1 / 64.0;
+/** With the A-buffer one polygon stands for a whole pixel, and its plane may dip under its neighbours there. */
+const COVERAGE_LIFT_PIXELS: f64 = 0.5;
 
 /** One of the scene's hierarchies under the shadow's camera. */
 const ACTOR_BYTES: usize = (offsetof<Actor>() + 15) & ~15;
@@ -57,7 +59,9 @@ export function masksBytes(bounds: v128): usize {
 function aimCamera(s: Sweep, receiver: Surface, light: v128): bool {
   const perX = <f64>receiver.depthPerX;
   const perY = <f64>receiver.depthPerY;
-  const lift = (abs(perX) + abs(perY)) * SLOPE_LIFT_PIXELS + abs(<f64>receiver.depth) * DEPTH_LIFT;
+  const lift =
+    (abs(perX) + abs(perY)) * (s.coverage ? COVERAGE_LIFT_PIXELS : SLOPE_LIFT_PIXELS) +
+    abs(<f64>receiver.depth) * DEPTH_LIFT;
   const perW = <f64>receiver.depth + lift - perX * receiver.originX - perY * receiver.originY;
   const lightX = <f64>f32x4.extract_lane(light, 0);
   const lightY = <f64>f32x4.extract_lane(light, 1);

@@ -1,6 +1,19 @@
 // Shadows from light buffers (Barkan and Gordon, section 5.3): the depths that the S-buffer found from a light's
 // point of view. A directional light has one square of them, and a point light one for each side of a cube.
-import { channel, EXPOSURE, NORMAL_X, NORMAL_Y, NORMAL_Z, WORLD_X, WORLD_Y, WORLD_Z } from '../shade/channels';
+import {
+  channel,
+  EXPOSURE,
+  LIGHT_DEPTH,
+  NORMAL_X,
+  NORMAL_Y,
+  NORMAL_Z,
+  UPPER_TEXELS,
+  WEIGHT_ACROSS,
+  WEIGHT_DOWN,
+  WORLD_X,
+  WORLD_Y,
+  WORLD_Z,
+} from '../shade/channels';
 import {
   add,
   all,
@@ -47,33 +60,32 @@ export function copyDepths(s: Sweep, square: usize): void {
   }
 }
 
-/** Two neighbouring texels for each of four places: how much of the way between them is no nearer than `depths`. @inline */
-function litBetween(addresses: v128, depths: v128, fraction: v128): v128 {
-  const early = zipLow(
-    v128.load64_zero(i32x4.extract_lane(addresses, 0)),
-    v128.load64_zero(i32x4.extract_lane(addresses, 1)),
-  );
-  const late = zipLow(
-    v128.load64_zero(i32x4.extract_lane(addresses, 2)),
-    v128.load64_zero(i32x4.extract_lane(addresses, 3)),
-  );
-  const left = v128.and(f32x4.le(lowHalves(early, late), depths), sub(all(1), fraction));
-  return add(left, v128.and(f32x4.le(highHalves(early, late), depths), fraction));
+/** Notes where four pixels look in the buffer, and the depths that they are tested with. @inline */
+function locate(buffer: LightBuffer, at: usize, firstRows: v128, columns: v128, rows: v128, depths: v128): void {
+  const last = all(<f32>buffer.side - 1.01);
+  const x = clampTo(columns, last);
+  const y = clampTo(rows, last);
+  const row = i32x4.add(firstRows, toInts(f32x4.floor(y)));
+  const texels = i32x4.add(i32x4.mul(row, i32x4.splat(buffer.side)), toInts(f32x4.floor(x)));
+  v128.store(at, i32x4.add(i32x4.shl(texels, 2), i32x4.splat(<i32>buffer.depths)), UPPER_TEXELS);
+  v128.store(at, sub(x, f32x4.floor(x)), WEIGHT_ACROSS);
+  v128.store(at, sub(y, f32x4.floor(y)), WEIGHT_DOWN);
+  v128.store(at, depths, LIGHT_DEPTH);
 }
 
-/** The depth test at the four nearest texels, blended, which softens their steps. @inline */
-function litShare(buffer: LightBuffer, squares: v128, columns: v128, rows: v128, depths: v128): v128 {
-  const side = i32x4.splat(buffer.side);
-  const x = clampTo(columns, all(<f32>buffer.side - 1.01));
-  const y = clampTo(rows, all(<f32>buffer.side - 1.01));
-  const texels = i32x4.add(
-    i32x4.mul(i32x4.add(i32x4.mul(squares, side), toInts(f32x4.floor(y))), side),
-    toInts(f32x4.floor(x)),
-  );
-  const upper = i32x4.add(i32x4.shl(texels, 2), i32x4.splat(<i32>buffer.depths));
-  const above = litBetween(upper, depths, sub(x, f32x4.floor(x)));
-  const below = litBetween(i32x4.add(upper, i32x4.shl(side, 2)), depths, sub(x, f32x4.floor(x)));
-  return mulAdd(sub(below, above), sub(y, f32x4.floor(y)), above);
+/** @inline */
+function pairAt(at: usize, offset: usize): v128 {
+  return v128.load64_zero(load<usize>(at, UPPER_TEXELS) + offset);
+}
+
+/** Of four pixels' pairs of texels in one row, the weight of those that are no nearer to the light. @inline */
+function litInRow(at: usize, offset: usize): v128 {
+  const early = zipLow(pairAt(at, offset), pairAt(at + 4, offset));
+  const late = zipLow(pairAt(at + 8, offset), pairAt(at + 12, offset));
+  const depths = v128.load(at, LIGHT_DEPTH);
+  const across = v128.load(at, WEIGHT_ACROSS);
+  const left = v128.and(f32x4.le(lowHalves(early, late), depths), sub(all(1), across));
+  return add(left, v128.and(f32x4.le(highHalves(early, late), depths), across));
 }
 
 /** @inline */
@@ -82,18 +94,18 @@ function project(row: v128, x: v128, y: v128, z: v128): v128 {
 }
 
 /** @inline */
-function underDirectional(light: Light, buffer: LightBuffer, at: usize): v128 {
+function underDirectional(light: Light, buffer: LightBuffer, at: usize): void {
   const lift = all(buffer.scale * NORMAL_LIFT);
   const towards = mul(light.place, all(buffer.scale * LIGHT_LIFT));
   const x = mulAdd(v128.load(at, NORMAL_X), lift, add(v128.load(at, WORLD_X), xxxx(towards)));
   const y = mulAdd(v128.load(at, NORMAL_Y), lift, add(v128.load(at, WORLD_Y), yyyy(towards)));
   const z = mulAdd(v128.load(at, NORMAL_Z), lift, add(v128.load(at, WORLD_Z), zzzz(towards)));
   const depths = most(all(0), project(buffer.toDepth, x, y, z));
-  return litShare(buffer, i32x4.splat(0), project(buffer.toColumn, x, y, z), project(buffer.toRow, x, y, z), depths);
+  locate(buffer, at, i32x4.splat(0), project(buffer.toColumn, x, y, z), project(buffer.toRow, x, y, z), depths);
 }
 
 /** Squares 0 to 5 look along +x, −x, +y, −y, +z, −z; their columns and rows are the next two axes in turn. @inline */
-function underPoint(light: Light, buffer: LightBuffer, at: usize): v128 {
+function underPoint(light: Light, buffer: LightBuffer, at: usize): void {
   const fromX = sub(v128.load(at, WORLD_X), xxxx(light.place));
   const fromY = sub(v128.load(at, WORLD_Y), yyyy(light.place));
   const fromZ = sub(v128.load(at, WORLD_Z), zzzz(light.place));
@@ -112,19 +124,30 @@ function underPoint(light: Light, buffer: LightBuffer, at: usize): v128 {
   const centre = sub(half, all(0.5));
   const columns = mulAdd(mul(v128.bitselect(y, v128.bitselect(z, x, onY), onX), inverse), half, centre);
   const rows = mulAdd(mul(v128.bitselect(z, v128.bitselect(x, y, onY), onX), inverse), half, centre);
-  return litShare(buffer, squares, columns, rows, mul(inverse, all(buffer.scale * (1 + texelShare * LIGHT_LIFT))));
+  locate(
+    buffer,
+    at,
+    i32x4.mul(squares, i32x4.splat(buffer.side)),
+    columns,
+    rows,
+    mul(inverse, all(buffer.scale * (1 + texelShare * LIGHT_LIFT))),
+  );
 }
 
-/** Darkens EXPOSURE where something is nearer to the light. */
+/** Darkens EXPOSURE by the depth test at the four nearest texels, blended, which softens their steps. */
 export function applyLightBuffer(s: Sweep, light: Light, bytes: usize): void {
   const buffer = changetype<LightBuffer>(light.buffer);
-  for (let at = channel(s, 0); at < channel(s, 0) + bytes; at += 16) {
-    const exposure = v128.load(at, EXPOSURE);
-    if (!v128.any_true(exposure)) continue;
-    v128.store(
-      at,
-      mul(exposure, light.isPoint ? underPoint(light, buffer, at) : underDirectional(light, buffer, at)),
-      EXPOSURE,
-    );
+  const end = channel(s, 0) + bytes;
+  for (let at = channel(s, 0); at < end; at += 16) {
+    if (light.isPoint) underPoint(light, buffer, at);
+    else underDirectional(light, buffer, at);
   }
+  const rowBytes = <usize>(buffer.side << 2);
+  let at = channel(s, 0);
+  do {
+    const above = litInRow(at, 0);
+    const lit = mulAdd(sub(litInRow(at, rowBytes), above), v128.load(at, WEIGHT_DOWN), above);
+    v128.store(at, mul(v128.load(at, EXPOSURE), lit), EXPOSURE);
+    at += 16;
+  } while (at < end);
 }
