@@ -29,3 +29,8 @@ export function programPath(name: string): string | undefined {
 export function hasProgram(name: string): boolean {
   return programPath(name) !== undefined || missing(`the program ${name}`);
 }
+
+/** For a library's header, or another file that a package installs. */
+export function hasFile(path: string): boolean {
+  return existsSync(path) || missing(`the file ${path}`);
+}
