@@ -8,8 +8,8 @@ import { builtFile } from '../../src/wasm/kernel.js';
 import type { Pose } from '../peer/mesa.js';
 
 const VIEW = { size: [1920, 1080], codec: 'jpeg', quality: 80, refine: false, delta: false };
-/** Enough for V8 to optimise the kernels; the peer also draws before it is timed. */
-const WARM_UP_MS = 700;
+/** Until then V8 is still compiling, on cores that would be drawing. The peer also draws before it is timed. */
+const WARM_UP_MS = 2500;
 const TIMEOUT_MS = 60_000;
 
 export interface Timing {
@@ -32,6 +32,7 @@ export class Served {
   readonly #startedAt = performance.now();
   #url = '';
   #socket?: WebSocket;
+  #warmAt?: number;
   #seq = 0;
   #receivedBytes = 0;
   #isAckDue = false;
@@ -79,8 +80,8 @@ export class Served {
 
   /** Medians over frames that are asked for one after another. */
   async time(pose: Pose, frames: number): Promise<Timing> {
-    const warmAt = performance.now() + WARM_UP_MS;
-    while (performance.now() < warmAt) await this.#frame(wobble(pose, this.#seq));
+    this.#warmAt ??= performance.now() + WARM_UP_MS;
+    while (performance.now() < this.#warmAt) await this.#frame(wobble(pose, this.#seq));
     const timings: Timing[] = [];
     while (timings.length < frames) timings.push(await this.#frame(wobble(pose, this.#seq)));
     const medianOf = (name: keyof Timing) => median(timings.map((timing) => timing[name]));

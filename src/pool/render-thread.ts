@@ -1,4 +1,5 @@
 // The entry of a render worker: it draws a range of rows once, and encodes each band for every output that wants it.
+import { getPriority, setPriority } from 'node:os';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { BAND_HEADER_BYTES } from '../../protocol/band.js';
 import { reportOf } from '../../protocol/errors.js';
@@ -10,8 +11,10 @@ import { collectGarbage } from './garbage.js';
 import { CANCEL_SLOTS, isFullSize, type Report, type Setup, type Slice, type ToWorker } from './rows/jobs.js';
 
 /** A report wakes the event loop and then the client, on cores that could be drawing; so bands go a few at a time. */
-const REPORT_INTERVAL_MS = 2;
+const REPORT_INTERVAL_MS = 4;
 const REPORT_BYTES = 256 << 10;
+/** With every core drawing, a finished band would otherwise wait for the end of a time slice before it is sent. */
+const NICENESS = 5;
 
 interface Tools {
   memory: WebAssembly.Memory;
@@ -96,6 +99,16 @@ function drop(scene: number): void {
   setImmediate(collectGarbage);
 }
 
+/** Only Linux gives each thread a priority of its own. */
+function giveWayToEventLoop(): void {
+  try {
+    if (process.platform === 'linux') setPriority(Math.min(19, getPriority() + NICENESS));
+  } catch {
+    // A sandbox may forbid it, which costs only latency.
+  }
+}
+
+giveWayToEventLoop();
 port.on('message', (message: ToWorker) => {
   if (message.type === 'drop') return drop(message.scene);
   if (message.setup) {

@@ -7,8 +7,8 @@ import { type Job, type Shot, Workers, type WorkersOptions } from './workers.js'
 
 /** A longer job shares its set-up among more rows; a shorter one lets the next user in sooner. */
 const MAX_JOB_MS = 8;
-/** Below this, the messages cost as much as the rows. */
-const MIN_JOB_MS = 0.75;
+/** A job's messages cost the event loop and the client about half a millisecond; a longer last job idles the others. */
+const MIN_JOB_MS = 1.5;
 /** Bounds a job where cheap rows are followed by costly ones, and with it the bands that wait to be put in order. */
 const MAX_JOB_PIXELS = 1 << 20;
 
