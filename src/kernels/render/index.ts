@@ -1,6 +1,7 @@
 // The rendering kernel. src/render calls these in order for each window; sweep.ts describes their state.
 
-export { settlePieces, shadePieces } from './abuffer/settle';
+export { settlePieces } from './abuffer/settle';
+export { shadePieces } from './abuffer/shade';
 export { drawTree } from './bsp/walk';
 export { DECODE_TABLE, ENCODE_STEPS, ENCODE_TABLE } from './color';
 export { enlargeDrawing, mergeDrawing } from './drawing';

@@ -36,9 +36,11 @@ export const MASKS: usize = CASTING + 1024;
 export const QUADS: usize = MASKS + CHANNEL_BYTES;
 export const SAMPLE_ROWS: usize = QUADS + (MAX_COLUMNS / 4 + 2) * MAX_ROWS * 48;
 export const WAITING_PIECES: usize = SAMPLE_ROWS + MAX_ROWS * 32;
+/** The pixels that have pieces. */
+export const EDGE_PIXELS: usize = WAITING_PIECES + CHANNEL_BYTES * 2;
 
 /** For a BSP tree: each sample row's stretch inside a piece's cuts, and its list of samples that are not yet set. */
-export const STRETCHES: usize = WAITING_PIECES + CHANNEL_BYTES * 2;
+export const STRETCHES: usize = EDGE_PIXELS + MAX_COLUMNS * MAX_ROWS * 8;
 export const UNSET_ROW_BYTES: usize = FLAG_ROW_SAMPLES * 2;
 export const UNSET_LISTS: usize = STRETCHES + MAX_ROWS * 4 * 8;
 

@@ -198,6 +198,7 @@ export class Sweep {
   queueLength: i32;
   /** The pool of A-buffer pieces that are free again. */
   freePieces: usize;
+  edgePixelsEnd: usize;
   /** What the view has made of a BSP tree's members and polygons, or 0. */
   bspTables: usize;
   /** The sample rows whose list of unset samples is not empty, and the pixels that the tree has set in this view. */
@@ -219,6 +220,7 @@ export class Sweep {
   /** Its depths are cut off here, so that what is culled as hidden could never have shown. */
   nearest: f32;
   painted: i32;
+  spansEnd: usize;
 }
 
 /** Takes memory that lasts as long as the view; 0 if there is none left. */

@@ -1,11 +1,9 @@
-// Turns the A-buffer's pieces into fragments: gives each sample to its nearest surface, then shades what is left.
-import { FULL_MASK, linkFragment } from '../fragments';
+// Settles the pixels that the A-buffer has left in pieces: each sample goes to its nearest surface.
+import { FULL_MASK } from '../fragments';
 import { rowDepth } from '../scan/basis';
-import { area, MATRIX, RUNS, WAITING_PIECES } from '../scratch';
-import { channel, RUN_BYTES, Run, SPAN_COLORS } from '../shade/channels';
-import { setRun, shadeRuns } from '../shade/runs';
-import { add, all, mul, mulAdd } from '../simd';
-import { addressOf, DepthPlane, MAX_COLUMNS, pixelOffset, Surface, Sweep } from '../sweep';
+import { area, EDGE_PIXELS, MATRIX } from '../scratch';
+import { add, all, mulAdd } from '../simd';
+import { addressOf, DepthPlane, pixelOffset, Surface, Sweep } from '../sweep';
 import { listPiece, Piece, slopeOf } from './pieces';
 
 /** Scratch for one piece: its depths at the four rows of samples. */
@@ -108,76 +106,35 @@ function settlePixel(s: Sweep, x: i32, y: i32): void {
   largest.mask = 0;
 }
 
-/** The next column from `x` on whose pixel has a piece, or the window's right edge. @inline */
-function nextListed(s: Sweep, from: i32, y: i32): i32 {
-  for (let x = from; x < s.right; x += 4) {
-    const empty = i32x4.bitmask(
-      i32x4.eq(
-        v128.or(v128.load(s.fragmentLists + pixelOffset(s, x, y)), v128.load(s.openMasks + pixelOffset(s, x, y))),
-        i32x4.splat(0),
-      ),
-    );
-    if (empty !== 15) return min(x + ctz(~empty), s.right);
+/** A bit for each of four pixels that has a piece. @inline */
+function withPieces(lists: usize, openMasks: usize): i32 {
+  return i32x4.bitmask(i32x4.eq(v128.or(v128.load(lists), v128.load(openMasks)), i32x4.splat(0))) ^ 15;
+}
+
+/** Lists the pixels that have pieces at EDGE_PIXELS, each as its x and y. Returns the list's end. */
+function findEdgePixels(s: Sweep): usize {
+  let next = area(s, EDGE_PIXELS);
+  for (let y = s.top; y < s.bottom; y++) {
+    let lists = s.fragmentLists + pixelOffset(s, s.left, y);
+    const toMasks = s.openMasks - s.fragmentLists;
+    let x = s.left;
+    do {
+      let bits = withPieces(lists, lists + toMasks) | (withPieces(lists + 16, lists + toMasks + 16) << 4);
+      for (; bits; bits &= bits - 1) {
+        store<i32>(next, x + ctz(bits));
+        store<i32>(next, y, 4);
+        next += 8;
+      }
+      lists += 32;
+      x += 8;
+    } while (x < s.right);
   }
-  return s.right;
+  return next;
 }
 
 /** Runs between visibility and shading, also after an overflow: it is what leaves the open masks empty. */
 export function settlePieces(s: Sweep): void {
-  for (let y = s.top; y < s.bottom; y++) {
-    for (let x = nextListed(s, s.left, y); x < s.right; x = nextListed(s, x + 1, y)) settlePixel(s, x, y);
-  }
-}
-
-/** Where a piece is shaded, from its pixel's centre: the mean of its own samples, so never outside its polygon. @inline */
-function centroidOf(mask: u32): v128 {
-  const x = popcnt(mask & 0xaaaa) + 2 * popcnt(mask & 0xcccc);
-  const y = popcnt(mask & 0xf0f0) + 2 * popcnt(mask & 0xff00);
-  return add(mul(f32x4(<f32>x, <f32>y, 0, 0), all(0.25 / <f32>popcnt(mask))), all(-0.375));
-}
-
-/** Shades the waiting pieces, each a run of one pixel, and links them into their lists as fragments. */
-function flush(s: Sweep, count: i32): void {
-  const end = area(s, RUNS) + count * RUN_BYTES;
-  changetype<Run>(end).start = count << 2;
-  shadeRuns(s, end, channel(s, SPAN_COLORS));
-  for (let index = 0; index < count; index++) {
-    const piece = load<Piece>(area(s, WAITING_PIECES) + (index << 3));
-    const at = load<usize>(area(s, WAITING_PIECES) + (index << 3), 4);
-    piece.color = load<u32>(channel(s, SPAN_COLORS) + (index << 2));
-    piece.depth = max(piece.depth, load<i32>(s.depths + at));
-    piece.blendsEncoded = false;
-    linkFragment(s, at, piece);
-  }
-}
-
-/** Runs after `settlePieces`. */
-export function shadePieces(s: Sweep): void {
-  let count = 0;
-  for (let y = s.top; y < s.bottom; y++) {
-    for (let x = nextListed(s, s.left, y); x < s.right; x = nextListed(s, x + 1, y)) {
-      const at = pixelOffset(s, x, y);
-      let piece = load<Piece>(s.fragmentLists + at);
-      store<usize>(s.fragmentLists + at, 0);
-      for (; addressOf(piece); piece = changetype<Piece>(piece.next)) {
-        if (!piece.mask) continue;
-        const centroid = centroidOf(piece.ownMask);
-        setRun(
-          area(s, RUNS) + count * RUN_BYTES,
-          count << 2,
-          piece.surface,
-          <f32>x + f32x4.extract_lane(centroid, 0),
-          <f32>y + f32x4.extract_lane(centroid, 1),
-        );
-        store<Piece>(area(s, WAITING_PIECES) + (count << 3), piece);
-        store<usize>(area(s, WAITING_PIECES) + (count << 3), at, 4);
-        count++;
-      }
-      // A pixel has at most 16 pieces, one for each sample.
-      if (count <= MAX_COLUMNS - 16) continue;
-      flush(s, count);
-      count = 0;
-    }
-  }
-  flush(s, count);
+  s.edgePixelsEnd = findEdgePixels(s);
+  for (let pixel = area(s, EDGE_PIXELS); pixel < s.edgePixelsEnd; pixel += 8)
+    settlePixel(s, load<i32>(pixel), load<i32>(pixel, 4));
 }

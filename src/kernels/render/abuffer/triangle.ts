@@ -1,10 +1,11 @@
 // Coverage masks for a triangle, the four sample rows of a pixel row side by side in one vector. Each edge is
 // followed from its upper end, so the triangles on either side of it find the same crossings and leave no seam.
-import { rowDepth } from '../scan/basis';
+import { field, rowDepth } from '../scan/basis';
 import { addSpan } from '../scan/grid';
-import { fillSpans, paintSpans } from '../scan/spans';
-import { COLUMNS, LEFT, ROWS, TOP } from '../scan/triangle-setup';
-import { OPAQUE } from '../scene';
+import { beginDepths, endPrimitive, fillSpans, paintSpans } from '../scan/spans';
+import { addSurface } from '../scan/surface';
+import { COLUMNS, LEFT, NEAREST, ROWS, TOP } from '../scan/triangle-setup';
+import { Cluster, OPAQUE } from '../scene';
 import { area, QUADS, SAMPLE_ROWS, SPANS } from '../scratch';
 import {
   add,
@@ -129,8 +130,8 @@ function coverColumn(s: Sweep, column: i32, top: i32, rows: i32, quads: usize): 
   return next;
 }
 
-/** Paints a wide triangle: the pixels along its edges as quads, and those between as plain spans. */
-function coverRows(s: Sweep, top: i32, rows: i32): void {
+/** Lists the pixels along a wide triangle's edges as quads, and those between as spans. Returns the quads' end. */
+function coverRows(s: Sweep, top: i32, rows: i32): usize {
   const plane = s.plane;
   const slope = all(slopeOf(s.surface));
   const nearest = all(s.nearest);
@@ -159,12 +160,12 @@ function coverRows(s: Sweep, top: i32, rows: i32): void {
       column = spanEnd + 4;
     } while (column < i32x4.extract_lane(ends, 3));
   } while (++y < top + rows);
-  paintQuads(s, quads);
-  if (fillSpans(s, plane, addressOf(s.surface), area(s, SPANS), spans)) s.painted = 1;
+  s.spansEnd = spans;
+  return quads;
 }
 
 /** A triangle that must be shaded for its alpha goes the general way, as spans of the fine grid. */
-function paintAsSpans(s: Sweep, top: i32, rows: i32): void {
+function listSpans(s: Sweep, top: i32, rows: i32): void {
   let spans = area(s, SPANS);
   for (let row = 0; row < rows << 2; row++) {
     const lane = addressOf(sampleRowsOf(s, row >> 2)) + ((row & 3) << 2);
@@ -176,21 +177,41 @@ function paintAsSpans(s: Sweep, top: i32, rows: i32): void {
       (s.left << 2) + load<i32>(lane, offsetof<SampleRows>('rights')),
     );
   }
-  paintSpans(s, area(s, SPANS), spans);
+  s.spansEnd = spans;
 }
 
-/** Paints the current primitive, a triangle whose corners are given from top to bottom. */
-export function coverTriangle(s: Sweep, setup: usize, apex: v128, bend: v128, foot: v128): void {
+/** Draws the triangle `word`, whose corners are given from top to bottom. */
+export function coverTriangle(
+  s: Sweep,
+  cluster: Cluster,
+  setup: usize,
+  word: u32,
+  apex: v128,
+  bend: v128,
+  foot: v128,
+): void {
+  const actor = s.sighting.actor;
   const top = load<i32>(setup, TOP);
   const rows = load<i32>(setup, ROWS);
   findCrossings(s, top, top + rows, onGrid(apex), onGrid(bend), onGrid(foot));
-  if (s.sighting.actor.alphaMode !== OPAQUE) {
-    paintAsSpans(s, top, rows);
+  beginDepths(s, setup, field(setup, NEAREST));
+
+  let quads = area(s, QUADS);
+  s.spansEnd = area(s, SPANS);
+  if (actor.alphaMode !== OPAQUE) {
+    listSpans(s, top, rows);
   } else if (load<i32>(setup, COLUMNS) > FEW_COLUMNS) {
-    coverRows(s, top, rows);
+    quads = coverRows(s, top, rows);
   } else {
-    const column = load<i32>(setup, LEFT) - s.left;
-    const quads = coverColumn(s, column, top, rows, area(s, QUADS));
-    paintQuads(s, load<i32>(setup, COLUMNS) > 4 ? coverColumn(s, column + 4, top, rows, quads) : quads);
+    quads = coverColumn(s, load<i32>(setup, LEFT) - s.left, top, rows, quads);
+    if (load<i32>(setup, COLUMNS) > 4) quads = coverColumn(s, load<i32>(setup, LEFT) - s.left + 4, top, rows, quads);
   }
+  if (actor.alphaMode === OPAQUE)
+    s.painted = i32(fillSpans(s, s.plane, addressOf(s.surface), area(s, SPANS), s.spansEnd));
+  if (actor.alphaMode === OPAQUE && !s.painted && quads === area(s, QUADS)) return;
+
+  addSurface(s, actor, cluster, setup, word & 255, (word >> 8) & 255, (word >> 16) & 255, word >> 24);
+  if (actor.alphaMode === OPAQUE) paintQuads(s, quads);
+  else paintSpans(s, area(s, SPANS), s.spansEnd);
+  endPrimitive(s);
 }

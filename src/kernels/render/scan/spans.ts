@@ -7,18 +7,24 @@ import { channel, RUN_BYTES, Run, SPAN_COLORS, startOf } from '../shade/channels
 import { setRun, shadeWithAlpha } from '../shade/runs';
 import { add, all, least, mulAdd, ramp } from '../simd';
 import { Actor, addressOf, DepthPlane, MAX_COLUMNS, pixelOffset, Surface, Sweep } from '../sweep';
-import { rowDepth } from './basis';
+import { copyDepthPlane, rowDepth } from './basis';
 import { SPAN_BYTES, Span } from './grid';
 import { addSurface } from './surface';
 
-/** Makes the Surface that the following spans paint. */
-export function beginPrimitive(s: Sweep, cluster: Cluster, basis: usize, a: i32, b: i32, c: i32, tag: u32): void {
+/** Starts a primitive with only the depths of its Surface, which is enough to find out whether it shows. @inline */
+export function beginDepths(s: Sweep, basis: usize, nearest: f32): void {
   const actor = s.sighting.actor;
   s.surface = changetype<Surface>(s.surfacesNext);
   s.plane = changetype<DepthPlane>(actor.depthBias ? addressOf(actor) : s.surfacesNext);
-  s.nearest = s.sighting.nearest;
+  s.nearest = nearest;
   s.painted = 0;
-  addSurface(s, actor, cluster, basis, a, b, c, tag);
+  copyDepthPlane(basis, s.surface);
+}
+
+/** Makes the Surface that the following spans paint. */
+export function beginPrimitive(s: Sweep, cluster: Cluster, basis: usize, a: i32, b: i32, c: i32, tag: u32): void {
+  beginDepths(s, basis, s.sighting.nearest);
+  addSurface(s, s.sighting.actor, cluster, basis, a, b, c, tag);
 }
 
 /** Gives the Surface back if no pixel refers to it. */

@@ -2,13 +2,13 @@
 // functions; a wide one walks its two walls. Both are exact, so they cover the pixels that walls.ts would.
 import { coverTriangle } from '../abuffer/triangle';
 import { hides } from '../occlusion';
-import { Cluster } from '../scene';
+import { Cluster, OPAQUE } from '../scene';
 import { area, SCREEN_VERTICES, SPANS } from '../scratch';
 import { add, all, highHalves, least, mulAdd, ROUNDING_F64, ramp, toInts, zipLow } from '../simd';
-import { Actor, DepthPlane, pixelOffset, Sweep } from '../sweep';
-import { copyDepthPlane, DEPTH, field, ORIGIN_X, ORIGIN_Y, PER_X, PER_Y, spread } from './basis';
+import { Actor, pixelOffset, Sweep } from '../sweep';
+import { DEPTH, field, ORIGIN_X, ORIGIN_Y, PER_X, PER_Y, spread } from './basis';
 import { addSpan } from './grid';
-import { beginPrimitive, endPrimitive, fillSpans, paintSpans, testDepths } from './spans';
+import { beginDepths, endPrimitive, fillSpans, paintSpans, testDepths } from './spans';
 import { addSurface } from './surface';
 import { COLUMNS, EDGE_AB, EDGE_BC, EDGE_CA, LEFT, NARROW, NEAREST, ROWS, TOP } from './triangle-setup';
 
@@ -111,19 +111,17 @@ function fillByRows(s: Sweep, actor: Actor, cluster: Cluster, setup: usize, word
   const foot = select(c, lower, yOf(lower) <= yOf(c));
   const bend = a ^ b ^ c ^ apex ^ foot;
 
-  if (actor.plain && !s.coverage) {
-    const end = scanTriangle(s, setup, v128.load(apex), v128.load(bend), v128.load(foot));
-    const plane = changetype<DepthPlane>(s.surfacesNext);
-    copyDepthPlane(setup, plane);
-    s.nearest = field(setup, NEAREST);
-    if (!fillSpans(s, plane, s.surfacesNext, area(s, SPANS), end)) return;
-    addSurface(s, actor, cluster, setup, word & 255, (word >> 8) & 255, (word >> 16) & 255, word >> 24);
+  if (s.coverage) {
+    coverTriangle(s, cluster, setup, word, v128.load(apex), v128.load(bend), v128.load(foot));
     return;
   }
-  beginPrimitive(s, cluster, setup, word & 255, (word >> 8) & 255, (word >> 16) & 255, word >> 24);
-  s.nearest = field(setup, NEAREST);
-  if (s.coverage) coverTriangle(s, setup, v128.load(apex), v128.load(bend), v128.load(foot));
-  else paintSpans(s, area(s, SPANS), scanTriangle(s, setup, v128.load(apex), v128.load(bend), v128.load(foot)));
+  const end = scanTriangle(s, setup, v128.load(apex), v128.load(bend), v128.load(foot));
+  beginDepths(s, setup, field(setup, NEAREST));
+  const opaque = actor.alphaMode === OPAQUE;
+  if (opaque && !fillSpans(s, s.plane, s.surfacesNext, area(s, SPANS), end)) return;
+  addSurface(s, actor, cluster, setup, word & 255, (word >> 8) & 255, (word >> 16) & 255, word >> 24);
+  if (opaque) return;
+  paintSpans(s, area(s, SPANS), end);
   endPrimitive(s);
 }
 

@@ -114,6 +114,7 @@ function setUpCoverage(
     NARROW,
   );
 
+  if (s.coverage) return;
   const flip = i32x4.shr_s(twiceArea, 31);
   const x0 = toSubpixels(ax, left);
   const y0 = toSubpixels(ay, top);
