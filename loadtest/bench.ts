@@ -15,8 +15,10 @@ type View = Pose & { file: string };
 
 const VIEWS: Record<string, View> = JSON.parse(readFileSync(new URL('peer/views.json', import.meta.url), 'utf8'));
 const SECTIONS: Record<string, () => Promise<void>> = { frames, startup, scaling, walk, memory };
-const PEER_FRAMES = 11;
-const FRAMES = 31;
+/** The two sides take turns, so that a spell in which the machine is slow falls on both. */
+const ROUNDS = 3;
+const PEER_FRAMES = 5;
+const FRAMES = 15;
 const WALK_STOPS = 5;
 /** These are walked through, turning; the others are walked around. */
 const INTERIORS = ['sponza', 'corridor'];
@@ -50,11 +52,22 @@ async function frames(): Promise<void> {
     heading(name, 'Linecast', 'peer', 'ratio');
     const times: number[] = [];
     for (const workers of [1, 2]) {
-      const peer = await runPeer(dataPath(file), pose, workers, PEER_FRAMES);
-      const { frameMs, firstBandMs, peakMiB } = await Served.with(dataPath(file), workers, async (served) => ({
-        ...(await served.time(pose, FRAMES)),
-        peakMiB: served.memoryMiB('VmHWM'),
-      }));
+      const rounds = await Served.with(dataPath(file), workers, async (served) => {
+        const results = [];
+        while (results.length < ROUNDS) {
+          const peer = await runPeer(dataPath(file), pose, workers, PEER_FRAMES);
+          const ours = await served.time(pose, FRAMES);
+          results.push({ ...ours, peakMiB: served.memoryMiB('VmHWM'), peerMs: peer.frameMs, peerMiB: peer.peakMiB });
+        }
+        return results;
+      });
+      const medianOf = (name: keyof (typeof rounds)[0]) => median(rounds.map((round) => round[name]));
+      const [frameMs, firstBandMs, peakMiB] = [
+        medianOf('frameMs'),
+        medianOf('firstBandMs'),
+        rounds[ROUNDS - 1].peakMiB,
+      ];
+      const peer = { frameMs: medianOf('peerMs'), peakMiB: medianOf('peerMiB') };
       const threads = workers === 1 ? '1 thread' : '2 threads';
       row(`  frame, ${threads}`, ms(frameMs), ms(peer.frameMs), ...atLeast(peer.frameMs / frameMs, 1.5));
       row("    first band against the peer's frame", ms(firstBandMs), '', ...atLeast(peer.frameMs / firstBandMs, 25));

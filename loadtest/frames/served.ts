@@ -44,6 +44,8 @@ export class Served {
       file,
       '--port',
       '0',
+      '--log-level',
+      'error',
       '--workers',
       `${workers}`,
     ];

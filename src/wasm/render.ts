@@ -23,7 +23,8 @@ export interface RenderKernel {
   mergeDrawing(sweep: number, sighting: number, colors: number, left: number, right: number): void;
   resolveFragments(sweep: number): void;
   averageWindow(sweep: number, factor: number, out: number, outStrideBytes: number): void;
-  buildMipmaps(texture: number, isRgb: boolean): void;
+  setTextureRow(texture: number, y: number, texels: number, bytesEach: number): void;
+  buildMipmaps(texture: number): void;
   SWEEP_BYTES: WebAssembly.Global;
   DECODE_TABLE: WebAssembly.Global;
   ENCODE_TABLE: WebAssembly.Global;

@@ -6,7 +6,7 @@ export { drawTree } from './bsp/walk';
 export { DECODE_TABLE, ENCODE_STEPS, ENCODE_TABLE } from './color';
 export { enlargeDrawing, mergeDrawing } from './drawing';
 export { resolveFragments } from './fragments';
-export { buildMipmaps } from './mipmap';
+export { buildMipmaps, setTextureRow } from './mipmap';
 export { SWEEP_BYTES } from './scratch';
 export { shadeWindow } from './shade/runs';
 export { copyDepths } from './shadows/light-buffer';

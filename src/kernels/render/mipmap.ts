@@ -1,8 +1,8 @@
-// Fills in a texture whose records and largest level are written: the smaller levels, and every level's border.
+// Fills in a texture whose records are written: its largest level, the smaller ones, and every level's border.
 import { alphaOf, DECODE_TABLE, decodeColor, ENCODE_STEPS, ENCODE_TABLE, encodePremultiplied } from './color';
-import { Level, REPEAT, Texture } from './scene';
+import { CELLS, Level, REPEAT, STRIP_ROW_BYTES, STRIP_SHIFT, Texture } from './scene';
 import { add, all, mul, ROUNDING_F32 } from './simd';
-import { addressOf } from './sweep';
+import { addressOf, follow } from './sweep';
 
 const OPAQUE: u32 = 0xff000000;
 
@@ -11,9 +11,13 @@ function levelOf(texture: Texture, index: i32): Level {
   return changetype<Level>(addressOf(texture) + offsetof<Texture>() + index * offsetof<Level>());
 }
 
-/** Coordinates of −1 and of the size are the border. @inline */
+/** Coordinates of −1 and of the size are the border. The texel to the right always comes next in memory. @inline */
 function texelAt(texture: Texture, level: Level, x: i32, y: i32): usize {
-  return addressOf(texture) + <usize>(level.texelsOffset + (y + 1) * level.strideBytes + ((x + 1) << 2));
+  const inStrip = ((x + 1) & ((1 << STRIP_SHIFT) - 1)) << 2;
+  const strip = (x + 1) >> STRIP_SHIFT;
+  return (
+    addressOf(texture) + <usize>(level.texelsOffset + strip * level.stripBytes + (y + 1) * STRIP_ROW_BYTES + inStrip)
+  );
 }
 
 /** Weighted by alpha, so that the colour of holes does not bleed; but a little, so that a hole keeps a colour. @inline */
@@ -33,81 +37,99 @@ function meanAt(upper: usize, lower: usize): u8 {
   return load<u8>(step, ENCODE_TABLE);
 }
 
-/** Halves two rows for as long as they are opaque, which needs no weights. Returns how many texels that made. */
-function halveOpaque(row: usize, down: i32, out: usize, width: i32): i32 {
-  let x = 0;
-  do {
-    const upper = row + (x << 3);
-    const lower = upper + down;
-    const both = load<u64>(upper) & load<u64>(lower);
-    if (<u32>(both & (both >> 32)) < OPAQUE) break;
-    const texel = out + (x << 2);
-    store<u8>(texel, meanAt(upper, lower));
-    store<u8>(texel, meanAt(upper + 1, lower + 1), 1);
-    store<u8>(texel, meanAt(upper + 2, lower + 2), 2);
-    store<u8>(texel, 255, 3);
-  } while (++x < width);
-  return x;
+/** @inline */
+function average(upper: usize, right: i32, down: i32, out: usize): void {
+  const lower = upper + down;
+  const both = load<u64>(upper) & load<u64>(lower);
+  if (right && <u32>(both & (both >> 32)) >= OPAQUE) {
+    store<u8>(out, meanAt(upper, lower));
+    store<u8>(out, meanAt(upper + 1, lower + 1), 1);
+    store<u8>(out, meanAt(upper + 2, lower + 2), 2);
+    store<u8>(out, 255, 3);
+  } else {
+    const above = add(weighted(load<u32>(upper)), weighted(load<u32>(upper + right)));
+    const below = add(weighted(load<u32>(lower)), weighted(load<u32>(lower + right)));
+    store<u32>(out, encodePremultiplied(mul(add(above, below), all(0.25))));
+  }
+}
+
+/** The first of the two rows or columns that one of the next level is made of. An odd size spreads them evenly. @inline */
+function sourceOf(index: i32, from: f32, to: f32): i32 {
+  return <i32>((<f32>index + 0.5) * (from / to) - 0.5);
 }
 
 function halve(texture: Texture, from: Level, to: Level): void {
   const right = from.width > 1 ? 4 : 0;
-  const down = from.height > 1 ? from.strideBytes : 0;
-  const width = <i32>to.width;
-  // An odd size does not halve evenly: the 2×2 blocks are spread over it, so that the picture does not shift.
-  const stepX = from.width / to.width;
-  const stepY = from.height / to.height;
-  for (let y = 0; y < <i32>to.height; y++) {
-    const row = texelAt(texture, from, 0, <i32>((<f32>y + 0.5) * stepY - 0.5));
-    const out = texelAt(texture, to, 0, y);
-    for (let x = stepX === 2 ? halveOpaque(row, down, out, width) : 0; x < width; x++) {
-      const at = row + ((stepX === 2 ? x << 1 : <i32>((<f32>x + 0.5) * stepX - 0.5)) << 2);
-      const upper = add(weighted(load<u32>(at)), weighted(load<u32>(at + right)));
-      const lower = add(weighted(load<u32>(at + down)), weighted(load<u32>(at + down + right)));
-      store<u32>(out + (x << 2), encodePremultiplied(mul(add(upper, lower), all(0.25))));
+  const down = from.height > 1 ? STRIP_ROW_BYTES : 0;
+  const even = from.width === to.width * 2;
+  // Half a strip at a time, which reads one strip from top to bottom.
+  for (let left = 0; left < <i32>to.width; left += 1 << (STRIP_SHIFT - 1)) {
+    const end = min(left + (1 << (STRIP_SHIFT - 1)), <i32>to.width);
+    for (let y = 0; y < <i32>to.height; y++) {
+      const row = sourceOf(y, from.height, to.height);
+      let x = left;
+      do {
+        const column = even ? x << 1 : sourceOf(x, from.width, to.width);
+        average(texelAt(texture, from, column, row), right, down, texelAt(texture, to, x, y));
+      } while (++x < end);
     }
   }
 }
 
-function addBorder(texture: Texture, level: Level): void {
+function copyColumn(to: usize, from: usize, rows: i32): void {
+  for (let at = 0; at < rows * STRIP_ROW_BYTES; at += STRIP_ROW_BYTES) store<u32>(to + at, load<u32>(from + at));
+}
+
+/** Fills in a level's border, and the copies at the ends of its strips' rows. */
+function finishLevel(texture: Texture, level: Level): void {
   const width = <i32>level.width;
   const height = <i32>level.height;
   const beforeX = texture.wrapU === REPEAT ? width - 1 : 0;
   const beforeY = texture.wrapV === REPEAT ? height - 1 : 0;
-  for (let y = 0; y < height; y++) {
-    store<u32>(texelAt(texture, level, -1, y), load<u32>(texelAt(texture, level, beforeX, y)));
-    store<u32>(texelAt(texture, level, width, y), load<u32>(texelAt(texture, level, width - 1 - beforeX, y)));
+  copyColumn(texelAt(texture, level, -1, 0), texelAt(texture, level, beforeX, 0), height);
+  copyColumn(texelAt(texture, level, width, 0), texelAt(texture, level, width - 1 - beforeX, 0), height);
+  for (let x = -1; x <= width; x += 1 << STRIP_SHIFT) {
+    memory.copy(texelAt(texture, level, x, -1), texelAt(texture, level, x, beforeY), STRIP_ROW_BYTES);
+    memory.copy(texelAt(texture, level, x, height), texelAt(texture, level, x, height - 1 - beforeY), STRIP_ROW_BYTES);
+    if (x > 0) copyColumn(texelAt(texture, level, x - 1, -1) + 4, texelAt(texture, level, x, -1), height + 2);
   }
-  memory.copy(texelAt(texture, level, -1, -1), texelAt(texture, level, -1, beforeY), level.strideBytes);
-  memory.copy(
-    texelAt(texture, level, -1, height),
-    texelAt(texture, level, -1, height - 1 - beforeY),
-    level.strideBytes,
-  );
 }
 
-/** Spreads out rows that have three bytes a texel, at their ends. */
-function addAlpha(texture: Texture, level: Level): void {
+/** Marks the cells around one as not black. */
+function markCells(texture: Texture, column: i32, row: i32): void {
+  for (let near = row - 1; near <= row + 1; near++) {
+    const at = follow<Texture, usize>(texture, texture.cellsAt) + ((near & (CELLS - 1)) << 2);
+    store<u32>(at, load<u32>(at) | rotl<u32>(0x80000003, column));
+  }
+}
+
+/** Sets row y of the largest level from texels of three or four bytes, which may be read a little past their end. */
+export function setTextureRow(texture: Texture, y: i32, texels: usize, bytesEach: i32): void {
+  const level = levelOf(texture, 0);
   const width = <i32>level.width;
-  for (let y = 0; y < <i32>level.height; y++) {
-    let to = texelAt(texture, level, 0, y);
-    let from = to + width;
-    const end = to + (width << 2);
-    for (; to + 16 <= end; to += 16, from += 12) {
-      const four = v128.load(from);
-      v128.store(
-        to,
-        v128.or(i8x16.shuffle(four, four, 0, 1, 2, 0, 3, 4, 5, 0, 6, 7, 8, 0, 9, 10, 11, 0), i32x4.splat(OPAQUE)),
-      );
+  const opaque = bytesEach === 3 ? OPAQUE : 0;
+  let x = 0;
+  for (let cell = 0; cell < CELLS; cell++) {
+    const end = ((cell + 1) * width + CELLS - 1) / CELLS;
+    let colors: u32 = 0;
+    while (x < end) {
+      const stop = min(end, (x + 1) | ((1 << STRIP_SHIFT) - 1));
+      let to = texelAt(texture, level, x, y);
+      let from = texels + x * bytesEach;
+      do {
+        colors |= load<u32>(from);
+        store<u32>(to, load<u32>(from) | opaque);
+        to += 4;
+        from += bytesEach;
+      } while (++x < stop);
     }
-    for (; to < end; to += 4, from += 3) store<u32>(to, load<u32>(from) | OPAQUE);
+    if (colors & ~OPAQUE) markCells(texture, cell, (y * CELLS) / <i32>level.height);
   }
 }
 
-export function buildMipmaps(texture: Texture, isRgb: bool): void {
-  if (isRgb) addAlpha(texture, levelOf(texture, 0));
+export function buildMipmaps(texture: Texture): void {
   for (let index = 0; index <= texture.lastLevel; index++) {
     if (index > 0) halve(texture, levelOf(texture, index - 1), levelOf(texture, index));
-    addBorder(texture, levelOf(texture, index));
+    finishLevel(texture, levelOf(texture, index));
   }
 }

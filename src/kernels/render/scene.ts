@@ -80,15 +80,25 @@ export const REPEAT = 0;
 export const CLAMP = 1;
 export const MIRROR = 2;
 
-/** A mip level in RGBA8, with a border one texel wide so that filtering never has to wrap. */
+/** A strip is this many texels wide, as a shift. Each of its rows ends with a copy of the next strip's first texel. */
+export const STRIP_SHIFT = 5;
+export const STRIP_ROW_BYTES = 132;
+
+/**
+ * A mip level in RGBA8, with a border one texel wide so that filtering never has to wrap. It is stored in upright
+ * strips, so that neighbouring pixels read the same few pages of memory whichever way the texture is turned.
+ */
 @unmanaged
 export class Level {
   width: f32;
   height: f32;
-  strideBytes: i32;
+  stripBytes: i32;
   /** The border's top left texel, from the start of the Texture. */
   texelsOffset: i32;
 }
+
+/** A texture is divided into this many cells each way, for its map of what is not black. */
+export const CELLS = 32;
 
 /** Followed by its Levels, the largest first. */
 @unmanaged
@@ -97,6 +107,8 @@ export class Texture {
   wrapU: i32;
   wrapV: i32;
   nearest: i32;
+  /** A u32 for each row of cells, with a bit for each cell that is not black or is next to one that is not. */
+  cellsAt: i32;
 }
 
 export const OPAQUE = 0;

@@ -3,7 +3,7 @@ import { addressOf, MAX_COLUMNS, MAX_ROWS, Sweep } from './sweep';
 
 /** One number for each pixel of a row. The slack takes vector overruns and keeps channels in different cache sets. */
 export const CHANNEL_BYTES: usize = MAX_COLUMNS * 4 + 320;
-export const CHANNEL_COUNT = 25;
+export const CHANNEL_COUNT = 24;
 
 /** A cluster's vertices on the screen: x, y, depth and 1/w. */
 export const SCREEN_VERTICES: usize = (offsetof<Sweep>() + 63) & ~63;

@@ -221,6 +221,8 @@ export class Sweep {
   nearest: f32;
   painted: i32;
   spansEnd: usize;
+  /** Where reads that only fill the cache leave their result, so that they are not optimised away. */
+  fetched: i32;
 }
 
 /** Takes memory that lasts as long as the view; 0 if there is none left. */

@@ -1,7 +1,7 @@
 // Packs a texture for the kernels: a chain of mip levels, each with a border that its wrap modes fill in.
 import type { Pixels } from '../../geometry/types.js';
 import { refreshMemory } from '../../wasm/kernel.js';
-import { Records } from '../../wasm/records.js';
+import { alignUp, Records } from '../../wasm/records.js';
 import * as layout from '../../wasm/render.generated.js';
 import { renderKernel } from '../../wasm/render.js';
 import { copyInto } from '../../wasm/workspace.js';
@@ -16,31 +16,36 @@ export interface OpaquePixels {
   rgb: Uint8Array;
 }
 
+const STRIP_TEXELS = 1 << layout.STRIP_SHIFT;
+const CELLS_BYTES = layout.CELLS * 4;
+
 interface Level {
   width: number;
   height: number;
-  strideBytes: number;
+  stripBytes: number;
   offset: number;
   end: number;
 }
 
 function levelsOf(fullWidth: number, fullHeight: number): Level[] {
   const count = 32 - Math.clz32(Math.max(fullWidth, fullHeight));
-  let end = layout.Texture.BYTES + count * layout.Level.BYTES;
+  let end = layout.Texture.BYTES + count * layout.Level.BYTES + CELLS_BYTES;
   return Array.from({ length: count }, (_, index) => {
     const [width, height] = [Math.max(1, fullWidth >> index), Math.max(1, fullHeight >> index)];
-    const [offset, strideBytes] = [end, (width + 2) * 4];
-    end += strideBytes * (height + 2);
-    return { width, height, strideBytes, offset, end };
+    const [offset, stripBytes] = [end, (height + 2) * layout.STRIP_ROW_BYTES];
+    end += stripBytes * Math.ceil((width + 2) / STRIP_TEXELS);
+    return { width, height, stripBytes, offset, end };
   });
 }
 
-function rowOffset(level: Level, y: number): number {
-  return level.offset + (y + 1) * level.strideBytes + 4;
+/** Rows pass through the room of the smaller levels on their way into the largest. */
+function passageOf([largest]: Level[]): number {
+  return alignUp(largest.end, 16);
 }
 
 export function textureBytes(width: number, height: number): number {
-  return Math.max(...levelsOf(width, height).map((level) => level.end));
+  const levels = levelsOf(width, height);
+  return Math.max(levels[levels.length - 1].end, passageOf(levels) + width * 4 + 16);
 }
 
 /** Fills `textureBytes` of the memory at `address`. */
@@ -58,29 +63,37 @@ export function writeTexture(
   records.setWord(address + layout.Texture.wrapU, WRAP_MODES[texture.wrapU]);
   records.setWord(address + layout.Texture.wrapV, WRAP_MODES[texture.wrapV]);
   records.setWord(address + layout.Texture.nearest, texture.nearest ?? false);
+  const cellsAt = levels[0].offset - CELLS_BYTES;
+  records.setWord(address + layout.Texture.cellsAt, cellsAt);
   for (const [index, level] of levels.entries()) {
     const at = address + layout.Texture.BYTES + index * layout.Level.BYTES;
     records.setFloats(at + layout.Level.width, [level.width, level.height]);
-    records.setWord(at + layout.Level.strideBytes, level.strideBytes);
+    records.setWord(at + layout.Level.stripBytes, level.stripBytes);
     records.setWord(at + layout.Level.texelsOffset, level.offset);
   }
-  const bytes = 'rgb' in pixels ? pixels.rgb : pixels.rgba;
-  const rowBytes = width * ('rgb' in pixels ? 3 : 4);
-  const target = Buffer.from(memory.buffer);
+  const [bytes, bytesEach] = 'rgb' in pixels ? [pixels.rgb, 3] : [pixels.rgba, 4];
+  const kernel = renderKernel(memory);
+  const target = Buffer.from(memory.buffer).fill(0, address + cellsAt, address + cellsAt + CELLS_BYTES);
+  const passage = address + passageOf(levels);
   for (let y = 0; y < height; y++) {
-    const rowEnd = address + rowOffset(levels[0], y) + width * 4;
-    copyInto(target, rowEnd - rowBytes, bytes.subarray(y * rowBytes, (y + 1) * rowBytes));
+    copyInto(target, passage, bytes.subarray(y * width * bytesEach, (y + 1) * width * bytesEach));
+    kernel.setTextureRow(address, y, passage, bytesEach);
   }
-  renderKernel(memory).buildMipmaps(address, 'rgb' in pixels);
+  kernel.buildMipmaps(address);
 }
 
-/** The pixels that a texture was written from. */
-export function readTexture(memory: WebAssembly.Memory, address: number): Pixels {
+/** The pixels that a texture was written from, or those of a smaller level. */
+export function readTexture(memory: WebAssembly.Memory, address: number, levelIndex = 0): Pixels {
   refreshMemory(memory);
-  const [width, height] = new Records(memory.buffer).floats(address + layout.Texture.BYTES + layout.Level.width, 2);
-  const [level] = levelsOf(width, height);
-  const rgba = new Uint8Array(width * height * 4);
-  for (let y = 0; y < height; y++)
-    rgba.set(new Uint8Array(memory.buffer, address + rowOffset(level, y), width * 4), y * width * 4);
-  return { width, height, rgba };
+  const size = new Records(memory.buffer).floats(address + layout.Texture.BYTES + layout.Level.width, 2);
+  const { width, height, offset, stripBytes } = levelsOf(size[0], size[1])[levelIndex];
+  const words = new Uint32Array(memory.buffer, address + offset);
+  const texels = new Uint32Array(width * height);
+  for (let y = 0; y < height; y++) {
+    for (let x = 0; x < width; x++) {
+      const row = ((x + 1) >> layout.STRIP_SHIFT) * stripBytes + (y + 1) * layout.STRIP_ROW_BYTES;
+      texels[y * width + x] = words[row / 4 + ((x + 1) % STRIP_TEXELS)];
+    }
+  }
+  return { width, height, rgba: new Uint8Array(texels.buffer) };
 }

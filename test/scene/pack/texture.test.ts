@@ -5,8 +5,6 @@ import { DEFAULT_LIMITS } from '../../../protocol/limits.js';
 import { decodeImage, decodeTexels } from '../../../src/import/image.js';
 import { readTexture, textureBytes, writeTexture } from '../../../src/scene/pack/texture.js';
 import { claimPages, createMemory } from '../../../src/wasm/kernel.js';
-import { Records } from '../../../src/wasm/records.js';
-import { Level, Texture } from '../../../src/wasm/render.generated.js';
 
 const memory = createMemory();
 const address = claimPages(memory, textureBytes(64, 64));
@@ -15,19 +13,14 @@ function write(pixels) {
   writeTexture(memory, address, pixels, { wrapU: 'repeat', wrapV: 'clamp' });
 }
 
-function texelOf(levelIndex, x, y) {
-  const records = new Records(memory.buffer);
-  const level = address + Texture.BYTES + levelIndex * Level.BYTES;
-  const row = address + records.word(level + Level.texelsOffset) + (y + 1) * records.word(level + Level.strideBytes);
-  return [...new Uint8Array(memory.buffer, row + (x + 1) * 4, 4)];
-}
+const texelOf = (levelIndex, x) => readTexture(memory, address, levelIndex).rgba.subarray(x * 4, x * 4 + 4);
 
 const toLinear = (byte) => (byte <= 10 ? byte / 255 / 12.92 : ((byte / 255 + 0.055) / 1.055) ** 2.4);
 const toByte = (linear) => 255 * (linear <= 0.0031308 ? linear * 12.92 : 1.055 * linear ** (1 / 2.4) - 0.055);
 const sum = (values) => values.reduce((a, b) => a + b);
 
 test('three bytes a pixel become opaque texels, at any width', () => {
-  for (let width = 1; width <= 13; width++) {
+  for (let width = 1; width <= 70; width++) {
     const rgb = Uint8Array.from({ length: width * 9 }, (_, at) => at * 37);
     write({ width, height: 3, rgb });
     const expected = Uint8Array.from({ length: width * 12 }, (_, at) => (at % 4 === 3 ? 255 : rgb[at - (at >> 2)]));
@@ -44,7 +37,7 @@ test('a smaller level is the mean in linear light, weighted by alpha', () => {
         const block = [0, 1, 8, 9].map((step) => texels[2 * x + step]);
         const alpha = sum(block.map((it) => it[3]));
         const colors = [0, 1, 2].map((k) => toByte(sum(block.map((it) => toLinear(it[k]) * it[3])) / alpha));
-        const errors = [...colors, alpha / 4].map((value, k) => Math.abs(value - texelOf(1, x, 0)[k]));
+        const errors = [...colors, alpha / 4].map((value, k) => Math.abs(value - texelOf(1, x)[k]));
         expect(Math.max(...errors)).toBeLessThan(0.8);
       }
     }),

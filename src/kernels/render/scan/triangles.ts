@@ -14,6 +14,18 @@ import { cornerOf, sampleReach, setUpFour } from './triangle-setup';
 const OUTSIDE_WINDOW = 0x1f;
 const NEEDS_CLIPPING = 0x30;
 
+/** Reads a byte from each cache line of a cluster's words and positions, so that all are on their way at once. */
+function fetchCluster(s: Sweep, cluster: Cluster): void {
+  let seen = 0;
+  let at = follow<Cluster, usize>(cluster, cluster.primitivesAt);
+  const end = positionOf(cluster, cluster.vertexCount);
+  do {
+    seen |= load<u8>(at);
+    at += 64;
+  } while (at < end);
+  s.fetched = seen;
+}
+
 function transformVertices(s: Sweep, actor: Actor, cluster: Cluster): void {
   const perX = actor.clipX;
   const perY = actor.clipY;
@@ -116,6 +128,7 @@ function cull(s: Sweep, actor: Actor, words: usize, end: usize): usize {
 
 export function drawTriangles(s: Sweep, cluster: Cluster): void {
   const actor = s.sighting.actor;
+  fetchCluster(s, cluster);
   let words = follow<Cluster, usize>(cluster, cluster.primitivesAt);
   let end = words + (cluster.primitiveCount << 2);
   if (s.sighting.clipped) {

@@ -8,7 +8,7 @@ import { RED, startOf, TEXELS } from './channels';
 import { interpolateColors, interpolateNormals, interpolatePositions, interpolateUvs } from './interpolate';
 import { addLight, expose, lightAmbient, lightAt, lightSimply } from './light';
 import { sharpenMagnified } from './magnify';
-import { fullLevel, sampleTexture } from './texture';
+import { fullLevel, isBlack, sampleTexture } from './texture';
 import { addEmission, convertToGains, fillChannel, tone } from './tone';
 
 function lightFully(s: Sweep, first: usize, end: usize, bytes: usize): void {
@@ -32,14 +32,14 @@ function glow(s: Sweep, actor: Actor, first: usize, end: usize, bytes: usize, ou
   const material = actor.material;
   const texture = changetype<Texture>(material.emissiveTexture);
   const colorTexture = changetype<Texture>(material.colorTexture);
-  if (!(actor.recipe & GLOW_TEXTURED)) {
-    fillChannel(s, TEXELS, bytes, i32x4.splat(-1));
-  } else if (actor.recipe & TEXTURED && !actor.ownEmissiveUvs && haveOneShape(texture, colorTexture)) {
-    const scale = fullLevel(texture).width / fullLevel(colorTexture).width;
+  if (actor.recipe & GLOW_TEXTURED) {
+    const shares = actor.recipe & TEXTURED && !actor.ownEmissiveUvs && haveOneShape(texture, colorTexture);
+    const scale: f32 = shares ? fullLevel(texture).width / fullLevel(colorTexture).width : 1;
+    if (!shares) interpolateUvs(s, first, end, texture, true);
+    if (isBlack(s, texture, bytes, scale * scale)) return;
     sampleTexture(s, texture, bytes, scale * scale);
   } else {
-    interpolateUvs(s, first, end, texture, true);
-    sampleTexture(s, texture, bytes, 1);
+    fillChannel(s, TEXELS, bytes, i32x4.splat(-1));
   }
   addEmission(s, material, bytes, out);
 }

@@ -1,5 +1,5 @@
 // Bilinear filtering in the nearest mip level, four pixels at a time in 16-bit arithmetic.
-import { CLAMP, Level, REPEAT, Texture } from '../scene';
+import { CELLS, CLAMP, Level, REPEAT, STRIP_ROW_BYTES, STRIP_SHIFT, Texture } from '../scene';
 import {
   add,
   all,
@@ -11,11 +11,12 @@ import {
   mulAdd,
   ROUNDING_F32,
   sub,
+  toInts,
   zipHigh,
   zipLow,
 } from '../simd';
-import { addressOf, Sweep } from '../sweep';
-import { channel, FOOTPRINT, LOWER_TEXELS, TEXELS, U, UPPER_TEXELS, V, WEIGHT_ACROSS, WEIGHT_DOWN } from './channels';
+import { addressOf, follow, Sweep } from '../sweep';
+import { channel, FOOTPRINT, TEXELS, U, UPPER_TEXELS, V, WEIGHT_ACROSS, WEIGHT_DOWN } from './channels';
 
 /** Positions within a level carry this many bits of fraction; a byte times 2⁷ still fits in an i16. */
 const FRACTION_BITS = 7;
@@ -66,7 +67,7 @@ function locateTexels(s: Sweep, texture: Texture, bytes: usize, scale: f32): voi
   let levels = i32x4.splat(-1);
   let widths = levels;
   let heights = levels;
-  let strides = levels;
+  let strips = levels;
   let starts = levels;
   let at = channel(s, 0);
   const end = at + bytes;
@@ -81,7 +82,7 @@ function locateTexels(s: Sweep, texture: Texture, bytes: usize, scale: f32): voi
       levels = wanted;
       widths = mul(lowHalves(zipLow(a, b), zipLow(c, d)), all(<f32>ONE));
       heights = mul(highHalves(zipLow(a, b), zipLow(c, d)), all(<f32>ONE));
-      strides = lowHalves(zipHigh(a, b), zipHigh(c, d));
+      strips = lowHalves(zipHigh(a, b), zipHigh(c, d));
       starts = i32x4.add(highHalves(zipHigh(a, b), zipHigh(c, d)), i32x4.splat(<i32>addressOf(texture)));
     }
     let x = toFixed(wrap(v128.load(at, U), wrapU), widths);
@@ -90,10 +91,10 @@ function locateTexels(s: Sweep, texture: Texture, bytes: usize, scale: f32): voi
       x = toCentres(x, footprint);
       y = toCentres(y, footprint);
     }
-    const row = i32x4.add(i32x4.mul(i32x4.shr_u(y, FRACTION_BITS), strides), starts);
-    const upper = i32x4.add(row, i32x4.shl(i32x4.shr_u(x, FRACTION_BITS), 2));
-    v128.store(at, upper, UPPER_TEXELS);
-    v128.store(at, i32x4.add(upper, strides), LOWER_TEXELS);
+    const strip = i32x4.add(i32x4.mul(i32x4.shr_u(x, FRACTION_BITS + STRIP_SHIFT), strips), starts);
+    const row = i32x4.mul(i32x4.shr_u(y, FRACTION_BITS), i32x4.splat(STRIP_ROW_BYTES));
+    const inStrip = v128.and(i32x4.shr_u(x, FRACTION_BITS - 2), i32x4.splat((4 << STRIP_SHIFT) - 4));
+    v128.store(at, i32x4.add(strip, i32x4.add(row, inStrip)), UPPER_TEXELS);
     v128.store(at, weightsOf(y), WEIGHT_DOWN);
     v128.store(at, i16x8.shl(weightsOf(x), 15 - FRACTION_BITS), WEIGHT_ACROSS);
     at += 16;
@@ -103,7 +104,7 @@ function locateTexels(s: Sweep, texture: Texture, bytes: usize, scale: f32): voi
 /** One pixel's two upper texels side by side, each blended with the one below it, times ONE. @inline */
 function blendRows(at: usize): v128 {
   const upper = v128.load8x8_u(load<usize>(at, UPPER_TEXELS));
-  const change = i16x8.sub(v128.load8x8_u(load<usize>(at, LOWER_TEXELS)), upper);
+  const change = i16x8.sub(v128.load8x8_u(load<usize>(at, UPPER_TEXELS), STRIP_ROW_BYTES), upper);
   return i16x8.add(i16x8.shl(upper, FRACTION_BITS), i16x8.mul(change, v128.load32_splat(at, WEIGHT_DOWN)));
 }
 
@@ -114,7 +115,21 @@ function blendColumns(a: v128, b: v128, weights: v128): v128 {
   return i16x8.shr_u(i16x8.add(blended, i16x8.splat(<i16>(ONE / 2))), FRACTION_BITS);
 }
 
-/** A loop of its own, so short that the processor can wait for many texels at once. */
+/**
+ * WebAssembly has no prefetch, so this reads a texel here and there. The loop is so short that the processor waits for
+ * dozens of cache lines at once, where the blending loop would wait for them one by one.
+ */
+function fetchTexels(s: Sweep, bytes: usize): void {
+  let seen = 0;
+  let at = channel(s, 0);
+  const end = at + bytes;
+  do {
+    seen |= load<u8>(load<usize>(at, UPPER_TEXELS)) | load<u8>(load<usize>(at + 8, UPPER_TEXELS), STRIP_ROW_BYTES);
+    at += 16;
+  } while (at < end);
+  s.fetched = seen;
+}
+
 function blendTexels(s: Sweep, bytes: usize): void {
   let at = channel(s, 0);
   const end = at + bytes;
@@ -127,9 +142,34 @@ function blendTexels(s: Sweep, bytes: usize): void {
   } while (at < end);
 }
 
+/** Whether `sampleTexture` is sure to find only black, as it mostly does in an emissive texture. */
+export function isBlack(s: Sweep, texture: Texture, bytes: usize, scale: f32): bool {
+  // A pixel's four texels must not reach beyond the next cell.
+  const reach = min(fullLevel(texture).width, fullLevel(texture).height) / (<f32>CELLS * 4);
+  if (reach < 1) return false;
+  const widest = all((reach * reach) / scale);
+  const cells = follow<Texture, usize>(texture, texture.cellsAt);
+  const wrapU = texture.wrapU;
+  const wrapV = texture.wrapV;
+  let lit = 0;
+  let at = channel(s, 0);
+  do {
+    const columns = toInts(mulAdd(wrap(v128.load(at, U), wrapU), all(<f32>CELLS - 0.01), all(-0.5)));
+    const rows = i32x4.shl(toInts(mulAdd(wrap(v128.load(at, V), wrapV), all(<f32>CELLS - 0.01), all(-0.5))), 2);
+    lit |= load<i32>(cells + i32x4.extract_lane(rows, 0)) >> i32x4.extract_lane(columns, 0);
+    lit |= load<i32>(cells + i32x4.extract_lane(rows, 1)) >> i32x4.extract_lane(columns, 1);
+    lit |= load<i32>(cells + i32x4.extract_lane(rows, 2)) >> i32x4.extract_lane(columns, 2);
+    lit |= load<i32>(cells + i32x4.extract_lane(rows, 3)) >> i32x4.extract_lane(columns, 3);
+    lit |= i32(v128.any_true(f32x4.gt(v128.load(at, FOOTPRINT), widest)));
+    at += 16;
+  } while (at < channel(s, 0) + bytes && !(lit & 1));
+  return !(lit & 1);
+}
+
 /** Fills TEXELS from U, V and FOOTPRINT. `scale` turns that footprint into one for this texture. */
 export function sampleTexture(s: Sweep, texture: Texture, bytes: usize, scale: f32): void {
   locateTexels(s, texture, bytes, scale);
+  fetchTexels(s, bytes);
   blendTexels(s, bytes);
 }
 
