@@ -6,8 +6,8 @@ export const DECODE_TABLE: usize = 0x8000;
 export const ENCODE_TABLE: usize = DECODE_TABLE + 256 * 4;
 export const ENCODE_STEPS = 8191;
 
-/** Above its short linear toe, sRGB in bytes is (255 + SRGB_OFFSET)·linear^(1/2.4) − SRGB_OFFSET. */
-export const SRGB_OFFSET: f32 = 14.025;
+/** Above its short linear toe, sRGB in bytes is (255 + SRGB_OFFSET)·linear^(1/2.4) − SRGB_OFFSET, nearly. */
+export const SRGB_OFFSET: f32 = 14;
 
 /** Red, green and blue in linear light, and 1. @inline */
 export function decodeColor(color: u32): v128 {

@@ -37,7 +37,7 @@ export const EDGE_BC: usize = EDGE_AB + 48;
 export const EDGE_CA: usize = EDGE_BC + 48;
 
 /** Wider than this, testing the whole bounding box costs more than finding each row's span. */
-const NARROW_WIDTH: f32 = 16;
+const NARROW_WIDTH: f32 = 12;
 /** Keeps the edge functions of a narrow triangle within 31 bits. */
 const NARROW_HEIGHT: f32 = 500;
 

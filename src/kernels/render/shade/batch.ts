@@ -9,7 +9,7 @@ import { interpolateColors, interpolateNormals, interpolatePositions, interpolat
 import { addLight, expose, lightAmbient, lightAt, lightSimply } from './light';
 import { sharpenMagnified } from './magnify';
 import { fullLevel, isBlack, sampleTexture } from './texture';
-import { addEmission, convertToGains, fillChannel, tone } from './tone';
+import { addEmission, convertToGains, convertToGreyGain, fillChannel, tone } from './tone';
 
 function lightFully(s: Sweep, first: usize, end: usize, bytes: usize): void {
   if (s.localLights) interpolatePositions(s, first, end);
@@ -67,6 +67,7 @@ export function shadeBatch(s: Sweep, actor: Actor, recipe: i32, first: usize, en
     convertToGains(s, recipe, material.color, evenGlow ? material.emissive : all(0), bytes);
   } else if (recipe & LIT) {
     lightSimply(s, bytes);
+    convertToGreyGain(s, bytes);
   } else {
     fillChannel(s, RED, bytes, all(1));
   }

@@ -1,7 +1,7 @@
 // Evaluates the surfaces' gradients along the runs of a batch. A run's last vector may spill into the next run,
 // which then overwrites it. Values depend on a pixel's position only, never on where its run starts.
 import { Level, Texture } from '../scene';
-import { add, all, clampTo, highHalves, most, mul, mulAdd, ramp, sub, wwww, xxxx, yyyy, zzzz } from '../simd';
+import { add, all, clampTo, most, mul, mulAdd, ramp, sub, wwww, xxxx, yyyy, zzzz } from '../simd';
 import { addressOf, COLOR_GRADIENTS, Gradients, NORMAL_GRADIENTS, Sweep, UV_GRADIENTS } from '../sweep';
 import {
   ALPHA,
@@ -47,7 +47,8 @@ function storeNormals(at: usize, perX: v128, base: v128, xs: v128): void {
 
 export function interpolateNormals(s: Sweep, first: usize, end: usize): void {
   const channels = channel(s, 0) - startOf(first);
-  for (let address = first; address < end; address += RUN_BYTES) {
+  let address = first;
+  do {
     const run = changetype<Run>(address);
     const normals = gradientsOf(run, NORMAL_GRADIENTS);
     const base = rowValues(run, normals);
@@ -60,12 +61,13 @@ export function interpolateNormals(s: Sweep, first: usize, end: usize): void {
       xs = add(xs, all(4));
       at += 16;
     } while (at < stop);
-  }
+    address += RUN_BYTES;
+  } while (address < end);
 }
 
-/** The first or second set of texture coordinates, in the two low lanes. @inline */
-function uvSet(values: v128, second: bool): v128 {
-  return second ? highHalves(values, values) : values;
+/** One set of texture coordinates from a field, in the two low lanes. @inline */
+function uvSet(uvs: Gradients, field: usize): v128 {
+  return v128.load64_zero(addressOf(uvs) + field);
 }
 
 /** @inline */
@@ -80,16 +82,18 @@ function squaredLength(v: v128): v128 {
  */
 export function interpolateUvs(s: Sweep, first: usize, end: usize, texture: Texture, second: bool): void {
   const channels = channel(s, 0) - startOf(first);
+  const set: usize = second ? 8 : 0;
   const size = v128.load64_splat(addressOf(texture) + offsetof<Texture>() + offsetof<Level>('width'));
-  for (let address = first; address < end; address += RUN_BYTES) {
+  let address = first;
+  do {
     const run = changetype<Run>(address);
     const normals = gradientsOf(run, NORMAL_GRADIENTS);
-    const uvs = gradientsOf(run, UV_GRADIENTS);
+    const uvs = gradientsOf(run, UV_GRADIENTS + set);
     const base = rowValues(run, normals);
     const perX = normals.perX;
-    const uvBase = uvSet(rowValues(run, uvs), second);
-    const uvPerX = uvSet(uvs.perX, second);
-    const uvPerY = uvSet(uvs.perY, second);
+    const uvPerX = uvSet(uvs, offsetof<Gradients>('perX'));
+    const uvPerY = uvSet(uvs, offsetof<Gradients>('perY'));
+    const uvBase = mulAdd(uvPerY, all(run.y - run.surface.originY), uvSet(uvs, offsetof<Gradients>('atOrigin')));
     const across = squaredLength(mul(sub(mul(uvPerX, wwww(base)), mul(uvBase, wwww(perX))), size));
     const downBase = mul(sub(mul(uvPerY, wwww(base)), mul(uvBase, wwww(normals.perY))), size);
     const downPerX = mul(sub(mul(uvPerY, wwww(perX)), mul(uvPerX, wwww(normals.perY))), size);
@@ -108,7 +112,8 @@ export function interpolateUvs(s: Sweep, first: usize, end: usize, texture: Text
       xs = add(xs, all(4));
       at += 16;
     } while (at < stop);
-  }
+    address += RUN_BYTES;
+  } while (address < end);
 }
 
 export function interpolateColors(s: Sweep, first: usize, end: usize): void {

@@ -1,5 +1,4 @@
 // Diffuse lighting for a batch: ambient light that is brighter from above, and directional and point lights.
-import { gainOf } from '../color';
 import { add, all, clampTo, most, mul, mulAdd, sub, xxxx, yyyy, zzzz } from '../simd';
 import { Light, Sweep } from '../sweep';
 import {
@@ -36,7 +35,7 @@ function lengthOf(x: v128, y: v128, z: v128): v128 {
   return f32x4.sqrt(most(all(1e-36), dot(x, y, z, x, y, z)));
 }
 
-/** The usual case in one loop: two white directional lights. Writes their gain to RED. */
+/** The usual case in one loop: two white directional lights. Writes their light to RED. */
 export function lightSimply(s: Sweep, bytes: usize): void {
   const key = mul(lightAt(s, 0).place, xxxx(lightAt(s, 0).color));
   const fill = mul(lightAt(s, 1).place, xxxx(lightAt(s, 1).color));
@@ -49,7 +48,7 @@ export function lightSimply(s: Sweep, bytes: usize): void {
     const y = v128.load(at, NORMAL_Y);
     const z = v128.load(at, NORMAL_Z);
     const directed = mulAdd(sky, y, add(facing(x, y, z, key), facing(x, y, z, fill)));
-    v128.store(at, gainOf(add(ambient, f32x4.div(directed, lengthOf(x, y, z)))), RED);
+    v128.store(at, add(ambient, f32x4.div(directed, lengthOf(x, y, z))), RED);
     at += 16;
   } while (at < end);
 }

@@ -2,7 +2,7 @@
 // (sRGB + offset) by that factor to the power of 1/2.4, so texels are lit without being decoded.
 import { channelOf, decodeChannel, encodeChannel, gainOf, packPixels, SRGB_OFFSET } from '../color';
 import { Material } from '../scene';
-import { add, all, mul, mulAdd, sub, toInts, wwww, xxxx, yyyy, zzzz } from '../simd';
+import { add, all, mul, mulAdd, ROUNDING_F32, toInts, wwww, xxxx, yyyy, zzzz } from '../simd';
 import { COLORED, KEEPS_ALPHA, LIT, Sweep, TEXTURED } from '../sweep';
 import { ALPHA, BLUE, channel, GREEN, RED, TEXELS, TINT_BLUE, TINT_GREEN, TINT_RED } from './channels';
 
@@ -23,6 +23,16 @@ export function convertToGains(s: Sweep, recipe: i32, color: v128, glow: v128, b
   } while (at < channel(s, 0) + bytes);
 }
 
+/** The same for a grey light, which is in RED alone. */
+export function convertToGreyGain(s: Sweep, bytes: usize): void {
+  let at = channel(s, RED);
+  const end = at + bytes;
+  do {
+    v128.store(at, gainOf(v128.load(at)));
+    at += 16;
+  } while (at < end);
+}
+
 /** Sets a channel to one value. */
 export function fillChannel(s: Sweep, name: usize, bytes: usize, value: v128): void {
   const start = channel(s, name);
@@ -31,7 +41,7 @@ export function fillChannel(s: Sweep, name: usize, bytes: usize, value: v128): v
 
 /** @inline */
 function amplify(offsetValue: v128, gain: v128): v128 {
-  return toInts(sub(mul(offsetValue, gain), all(SRGB_OFFSET)));
+  return i32x4.sub(mulAdd(offsetValue, gain, all(ROUNDING_F32 - SRGB_OFFSET)), all(ROUNDING_F32));
 }
 
 /** @inline */
@@ -41,8 +51,30 @@ function alphasAt(at: usize, material: Material, recipe: i32): v128 {
   return toInts(recipe & COLORED ? mul(alphas, v128.load(at, ALPHA)) : alphas);
 }
 
+/** `tone` for the usual case, without its branches: an opaque texture under a grey light. */
+function toneTexels(s: Sweep, tint: v128, bytes: usize, out: usize): void {
+  const offset = all(SRGB_OFFSET);
+  let at = channel(s, 0);
+  let to = out;
+  const end = at + bytes;
+  do {
+    const texels = v128.load(at, TEXELS);
+    const gain = v128.load(at, RED);
+    const red = amplify(add(channelOf(texels, 0), offset), mul(gain, xxxx(tint)));
+    const green = amplify(add(channelOf(texels, 1), offset), mul(gain, yyyy(tint)));
+    const blue = amplify(add(channelOf(texels, 2), offset), mul(gain, zzzz(tint)));
+    v128.store(to, packPixels(red, green, blue, i32x4.splat(255)));
+    at += 16;
+    to += 16;
+  } while (at < end);
+}
+
 /** Writes the pixels to `out`. A grey gain is in RED alone, and lacks the material's colour. */
 export function tone(s: Sweep, material: Material, recipe: i32, grey: bool, bytes: usize, out: usize): void {
+  if (grey && (recipe & (TEXTURED | KEEPS_ALPHA)) === TEXTURED) {
+    toneTexels(s, material.gain, bytes, out);
+    return;
+  }
   const start = channel(s, 0);
   const green = grey ? RED : GREEN;
   const blue = grey ? RED : BLUE;
