@@ -64,6 +64,11 @@ function overEncoded(color: u32, behind: u32): u32 {
   return i32x4.extract_lane(i8x16.narrow_i16x8_u(words, words), 0);
 }
 
+/** @inline */
+function shareOf(mask: i32): v128 {
+  return all(<f32>popcnt(mask) * 0.0625);
+}
+
 /** A fragment over premultiplied linear light. @inline */
 function over(fragment: Fragment, behind: v128): v128 {
   if (fragment.blendsEncoded) return premultiplied(overEncoded(fragment.color, encodePremultiplied(behind)));
@@ -71,10 +76,27 @@ function over(fragment: Fragment, behind: v128): v128 {
   return mulAdd(behind, sub(all(1), wwww(color)), color);
 }
 
+/** The usual pixel of the A-buffer has opaque fragments that share no sample. Any other list gives a negative alpha. @inline */
+function sumApart(list: Fragment, base: v128, opaqueDepth: i32): v128 {
+  let sum = all(0);
+  let covered = 0;
+  let fragment = list;
+  do {
+    const mask = <i32>fragment.mask;
+    if (mask & covered || fragment.color < 0xff000000 || fragment.depth < opaqueDepth) return all(-1);
+    covered |= mask;
+    sum = mulAdd(decodeColor(fragment.color), shareOf(mask), sum);
+    fragment = changetype<Fragment>(fragment.next);
+  } while (addressOf(fragment));
+  return mulAdd(base, shareOf(FULL_MASK ^ covered), sum);
+}
+
 /** Samples that the same fragments cover have the same colour, so each such group is blended once. */
 function resolvePixel(list: Fragment, opaque: u32, opaqueDepth: i32): u32 {
   if (!list.next && list.blendsEncoded) return list.depth >= opaqueDepth ? overEncoded(list.color, opaque) : opaque;
   const base = premultiplied(opaque);
+  const apart = sumApart(list, base, opaqueDepth);
+  if (f32x4.extract_lane(apart, 3) >= 0) return encodePremultiplied(apart);
   let sum = all(0);
   for (let open = FULL_MASK; open; ) {
     const sample = open & -open;
@@ -87,26 +109,34 @@ function resolvePixel(list: Fragment, opaque: u32, opaqueDepth: i32): u32 {
       group &= mask & sample ? mask : ~mask;
       fragment = fragment.next;
     }
-    sum = mulAdd(color, all(<f32>popcnt(group) * 0.0625), sum);
+    sum = mulAdd(color, shareOf(group), sum);
     open &= ~group;
   }
   return encodePremultiplied(sum);
 }
 
+/** A bit for each of the 16 pixels from `at` in a plane that is not 0. @inline */
+export function occupied(at: usize): i32 {
+  const zero = i32x4.splat(0);
+  const early = i16x8.narrow_i32x4_s(v128.load(at), v128.load(at, 16));
+  const late = i16x8.narrow_i32x4_s(v128.load(at, 32), v128.load(at, 48));
+  return i8x16.bitmask(i8x16.eq(i8x16.narrow_i16x8_s(early, late), zero)) ^ 0xffff;
+}
+
 /** Blends every list onto its shaded pixel, and leaves the lists empty. After an overflow it only empties them. */
 export function resolveFragments(s: Sweep): void {
   if (s.fragmentsNext === s.fragmentsStart) return;
+  const lists = s.fragmentLists;
   for (let y = s.top; y < s.bottom; y++) {
     const end = pixelOffset(s, s.right, y);
-    for (let four = pixelOffset(s, s.left, y); four < end; four += 16) {
-      const lists = v128.load(s.fragmentLists + four);
-      if (!v128.any_true(lists)) continue;
-      for (let lanes = i32x4.bitmask(i32x4.ne(lists, i32x4.splat(0))); lanes && !s.overflow; lanes &= lanes - 1) {
-        const at = four + <usize>(ctz(lanes) << 2);
-        const list = load<Fragment>(s.fragmentLists + at);
-        store<u32>(s.pixels + at, resolvePixel(list, load<u32>(s.pixels + at), load<i32>(s.depths + at)));
+    for (let group = pixelOffset(s, s.left, y); group < end; group += 64) {
+      for (let bits = occupied(lists + group); bits; bits &= bits - 1) {
+        const at = group + <usize>(ctz(bits) << 2);
+        const list = load<Fragment>(lists + at);
+        store<usize>(lists + at, 0);
+        if (!s.overflow)
+          store<u32>(s.pixels + at, resolvePixel(list, load<u32>(s.pixels + at), load<i32>(s.depths + at)));
       }
-      v128.store(s.fragmentLists + four, i32x4.splat(0));
     }
   }
 }

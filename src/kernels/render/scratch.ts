@@ -11,10 +11,11 @@ export const SCREEN_VERTICES: usize = (offsetof<Sweep>() + 63) & ~63;
 export const OUTCODES: usize = SCREEN_VERTICES + 256 * 16;
 /** The words of the triangles that survive culling. */
 export const SURVIVORS: usize = OUTCODES + 256;
+export const BACK_FACES: usize = SURVIVORS + 272 * 4;
 /** The set-up of four triangles, side by side. */
-export const SETUP: usize = SURVIVORS + 272 * 4;
+export const SETUP: usize = BACK_FACES + 272 * 4;
 /** A product of matrices, in f64. */
-export const MATRIX: usize = SETUP + 768;
+export const MATRIX: usize = SETUP + 896;
 /** The runs of one row. */
 export const RUNS: usize = MATRIX + 128;
 export const CHANNELS: usize = RUNS + (MAX_COLUMNS + 32) * 16;
@@ -31,11 +32,15 @@ export const SPARE_SPANS: usize = SPANS + SPAN_LIST_BYTES;
 /** The state of casting shadows onto one receiver. */
 export const CASTING: usize = SPARE_SPANS + SPAN_LIST_BYTES;
 
-/** For the A-buffer: one row's masks, a primitive's quads, a triangle's crossings, the pieces that wait for colours. */
+/**
+ * For the A-buffer: one row's masks, the quads, a convex primitive's crossings and its spans of whole pixels, and
+ * the pieces that wait for colours.
+ */
 export const MASKS: usize = CASTING + 1024;
 export const QUADS: usize = MASKS + CHANNEL_BYTES;
-export const SAMPLE_ROWS: usize = QUADS + (MAX_COLUMNS / 4 + 2) * MAX_ROWS * 48;
-export const WAITING_PIECES: usize = SAMPLE_ROWS + MAX_ROWS * 32;
+export const SAMPLE_ROWS: usize = QUADS + (MAX_COLUMNS / 4 + 2) * MAX_ROWS * 64;
+export const WHOLE_SPANS: usize = SAMPLE_ROWS + MAX_ROWS * 32;
+export const WAITING_PIECES: usize = WHOLE_SPANS + MAX_ROWS * 16;
 /** The pixels that have pieces. */
 export const EDGE_PIXELS: usize = WAITING_PIECES + CHANNEL_BYTES * 2;
 

@@ -220,7 +220,8 @@ export class Sweep {
   /** Its depths are cut off here, so that what is culled as hidden could never have shown. */
   nearest: f32;
   painted: i32;
-  spansEnd: usize;
+  /** How much of QUADS waits to be painted. */
+  quadBytes: usize;
   /** Where reads that only fill the cache leave their result, so that they are not optimised away. */
   fetched: i32;
 }

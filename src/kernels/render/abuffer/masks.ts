@@ -1,16 +1,13 @@
 // Coverage masks for any primitive: its spans on the fine grid are gathered into one mask for each pixel of a row.
-import { addFragment } from '../fragments';
 import { rowDepth } from '../scan/basis';
 import { SPAN_BYTES, Span } from '../scan/grid';
-import { alphaThreshold, depthsAt } from '../scan/spans';
-import { BLEND, OPAQUE } from '../scene';
-import { area, MASKS, QUADS, RUNS } from '../scratch';
-import { channel, RUN_BYTES, Run, SPAN_COLORS } from '../shade/channels';
-import { setRun, shadeWithAlpha } from '../shade/runs';
+import { area, MASKS } from '../scratch';
 import { add, all, mulAdd, ramp } from '../simd';
-import { pixelOffset, Sweep } from '../sweep';
+import { addressOf, pixelOffset, Sweep } from '../sweep';
+import { paintPrimitive } from './alpha';
+import { coverRows, SampleRows, sampleRowsOf } from './convex';
 import { slopeOf } from './pieces';
-import { addQuad, paintQuads } from './quads';
+import { addQuad, keepQuads, quadsEnd } from './quads';
 
 /** The masks are all zero between rows. @inline */
 function maskAt(s: Sweep, x: i32): usize {
@@ -41,42 +38,38 @@ function masksFrom(s: Sweep, x: i32): v128 {
   return masks;
 }
 
-function paintOpaque(s: Sweep, y: i32, left: i32, right: i32): void {
+/** Lists the masks of the pixels left ≤ x < right of row y as quads, and clears them. */
+function listQuads(s: Sweep, y: i32, left: i32, right: i32): void {
   const plane = s.plane;
   const base = rowDepth(plane, <f32>y);
   const slope = all(slopeOf(s.surface));
   const bias = i32x4.splat(s.sighting.actor.depthBias);
-  let quads = area(s, QUADS);
+  let quads = quadsEnd(s);
   for (let x = left; x < right; x += 4) {
     const depths = mulAdd(all(plane.depthPerX), add(all(<f32>x - plane.originX), ramp()), base);
     quads = addQuad(s, quads, pixelOffset(s, x, y), masksFrom(s, x), depths, slope, all(s.nearest), bias);
   }
-  paintQuads(s, quads);
+  keepQuads(s, quads);
 }
 
-/** Paints the current primitive through the masks of the pixels left ≤ x < right of row y, and clears them. */
-function paintMasks(s: Sweep, y: i32, left: i32, right: i32): void {
-  const actor = s.sighting.actor;
-  if (actor.alphaMode !== OPAQUE) {
-    setRun(area(s, RUNS), 0, s.surface, <f32>left, <f32>y);
-    changetype<Run>(area(s, RUNS) + RUN_BYTES).start = (right - left) << 2;
-    shadeWithAlpha(s, s.surface, area(s, RUNS) + RUN_BYTES, actor.alphaMode !== BLEND);
-    const threshold = alphaThreshold(actor);
-    for (let x = left; x < right; x++) {
-      const color = load<u32>(channel(s, SPAN_COLORS) + ((x - left) << 2));
-      const mask = <i32>(color >> 24) < threshold ? 0 : <i32>load<u16>(maskAt(s, x));
-      store<u16>(maskAt(s, x), actor.alphaMode === BLEND ? 0 : mask);
-      if (!mask || actor.alphaMode !== BLEND) continue;
-      const at = pixelOffset(s, x, y);
-      const depth = i32x4.extract_lane(depthsAt(s, x, y), 0);
-      if (depth > load<i32>(s.depths + at)) addFragment(s, at, depth, color, mask, false);
-    }
+/** Copies the spans to SAMPLE_ROWS, for `rows` rows of pixels from `top`. False if two are on one row of samples. */
+function copyConvex(s: Sweep, first: usize, end: usize, top: i32, rows: i32): bool {
+  for (let row = 0; row < rows; row++) {
+    sampleRowsOf(s, row).lefts = i32x4.splat((s.right - s.left) << 2);
+    sampleRowsOf(s, row).rights = i32x4.splat(0);
   }
-  if (actor.alphaMode !== BLEND) paintOpaque(s, y, left, right);
+  for (let address = first; address < end; address += SPAN_BYTES) {
+    const span = changetype<Span>(address);
+    const lane = addressOf(sampleRowsOf(s, (span.y >> 2) - top)) + ((span.y & 3) << 2);
+    if (load<i32>(lane, offsetof<SampleRows>('rights'))) return false;
+    store<i32>(lane, span.left - (s.left << 2), offsetof<SampleRows>('lefts'));
+    store<i32>(lane, span.right - (s.left << 2), offsetof<SampleRows>('rights'));
+  }
+  return true;
 }
 
-/** Paints spans of the fine grid, which come in row order. */
-export function coverSpans(s: Sweep, first: usize, end: usize): void {
+/** Returns whether any of the spans may show. */
+function coverAnySpans(s: Sweep, first: usize, end: usize): bool {
   for (let address = first; address < end; ) {
     const y = changetype<Span>(address).y >> 2;
     let left = i32.MAX_VALUE;
@@ -87,6 +80,15 @@ export function coverSpans(s: Sweep, first: usize, end: usize): void {
       left = min(left, span.left >> 2);
       right = max(right, (span.right + 3) >> 2);
     }
-    paintMasks(s, y, left, right);
+    listQuads(s, y, left, right);
   }
+  return s.quadBytes !== 0;
+}
+
+/** Paints spans of the fine grid, which come in row order. */
+export function coverSpans(s: Sweep, first: usize, end: usize): void {
+  if (first === end) return;
+  const top = changetype<Span>(first).y >> 2;
+  const rows = (changetype<Span>(end - SPAN_BYTES).y >> 2) - top + 1;
+  if (copyConvex(s, first, end, top, rows) ? coverRows(s, top, rows) : coverAnySpans(s, first, end)) paintPrimitive(s);
 }

@@ -58,9 +58,8 @@ function promote(s: Sweep, at: usize, link: usize, piece: Piece): void {
   store<Surface>(s.pixels + at, piece.surface);
 }
 
-/** Adds the samples `mask` of the current primitive to the list of a pixel whose open piece is another's. */
-export function addToList(s: Sweep, at: usize, mask: u32, depth: f32): void {
-  const surface = s.surface;
+/** Adds the samples `mask` of a surface to the list of a pixel whose open piece is another's. @inline */
+export function addToList(s: Sweep, at: usize, surface: Surface, mask: u32, depth: f32): void {
   const kind = kindOf(surface);
   const tolerance = slopeOf(surface) * 2 + depth * MERGE_SLACK;
   const openMask = <u32>load<u16>(s.openMasks + at);

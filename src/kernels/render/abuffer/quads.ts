@@ -1,21 +1,23 @@
-// The A-buffer's fast path. A primitive is first listed as quads, four pixels of a row with their masks, and these
-// are then merged into the pixels' open pieces. Neither loop has a branch that depends on a pixel.
+// The A-buffer's fast path. Primitives are first listed as quads, four pixels of a row with their masks, and these
+// are then merged into the pixels' open pieces. Small triangles share one list, which saves a short loop for each.
 import { FULL_MASK } from '../fragments';
 import { area, QUADS } from '../scratch';
-import { add, all, least, most, mulAdd, sub } from '../simd';
-import { addressOf, Sweep } from '../sweep';
+import { all, least, most, mulAdd, sub } from '../simd';
+import { addressOf, Surface, Sweep } from '../sweep';
 import { addToList, CENTRAL_SAMPLE, kindOf, MERGE_SLACK, slopeOf } from './pieces';
 
 @unmanaged
-class Quad {
-  /** 0 for a pixel that is hidden or not covered. */
+export class Quad {
   masks: v128;
+  /** At the pixels' centres, and the nearest that any of their samples can be. */
   depths: v128;
+  reach: v128;
   /** The first pixel's offset in the planes. */
   at: usize;
+  surface: Surface;
 }
 
-const QUAD_BYTES: usize = 48;
+export const QUAD_BYTES: usize = 64;
 
 /** @inline */
 function isZero(value: v128): v128 {
@@ -42,14 +44,20 @@ export function addQuad(
   const quad = changetype<Quad>(end);
   quad.masks = live;
   quad.depths = i32x4.add(most(all(0), least(nearest, plane)), bias);
+  quad.reach = reach;
   quad.at = at;
+  quad.surface = s.surface;
   return end + QUAD_BYTES * usize(v128.any_true(live));
 }
 
-/** Merges a quad into the open pieces, and leaves in it the pixels whose open piece is another's. @inline */
-function merge(s: Sweep, quad: Quad, ownSurfaces: v128, ownKinds: v128, twoSlopes: v128): void {
+/** Merges a quad into the open pieces. Returns the masks of the pixels whose open piece is another's. @inline */
+function merge(s: Sweep, quad: Quad): v128 {
   const at = quad.at;
-  const masks = quad.masks;
+  const ownSurfaces = i32x4.splat(<i32>addressOf(quad.surface));
+  const ownKinds = i32x4.splat(kindOf(quad.surface));
+  const twoSlopes = all(slopeOf(quad.surface) * 2);
+  const before = v128.load(s.depths + at);
+  const masks = v128.and(quad.masks, i32x4.gt_s(quad.reach, before));
   const depths = quad.depths;
   const full = i32x4.splat(FULL_MASK);
   const whole = i32x4.eq(masks, full);
@@ -61,7 +69,6 @@ function merge(s: Sweep, quad: Quad, ownSurfaces: v128, ownKinds: v128, twoSlope
   const close = f32x4.le(f32x4.abs(sub(openDepths, depths)), mulAdd(depths, all(MERGE_SLACK), twoSlopes));
   const akin = v128.andnot(v128.and(i32x4.eq(openKinds, ownKinds), close), isZero(open));
   const taken = v128.and(partial, v128.or(vacant, v128.and(akin, isZero(v128.and(open, masks)))));
-  quad.masks = v128.andnot(v128.and(masks, partial), taken);
 
   // An open mask has the piece's samples in its low half, and those of the primitive that stands for it in the high.
   const leads = v128.and(taken, v128.or(vacant, i32x4.shr_s(i32x4.shl(masks, 31 - ctz(CENTRAL_SAMPLE)), 31)));
@@ -74,38 +81,50 @@ function merge(s: Sweep, quad: Quad, ownSurfaces: v128, ownKinds: v128, twoSlope
   v128.store(s.openDepths + at, pieceDepths);
   v128.store(s.openSurfaces + at, pieceSurfaces);
 
-  const before = v128.load(s.depths + at);
   const offered = v128.or(v128.and(depths, whole), v128.and(pieceDepths, done));
   const surfaces = v128.bitselect(pieceSurfaces, ownSurfaces, done);
   v128.store(s.depths + at, i32x4.max_s(offered, before));
   const shown = v128.load(s.pixels + at);
   const bare = v128.and(done, i32x4.eq(shown, i32x4.splat(<i32>s.surfacesStart)));
   v128.store(s.pixels + at, v128.bitselect(surfaces, shown, v128.or(bare, i32x4.gt_s(offered, before))));
+  return v128.andnot(v128.and(masks, partial), taken);
 }
 
-function listTheRest(s: Sweep, end: usize): void {
-  for (let quad = area(s, QUADS); quad < end; quad += QUAD_BYTES) {
-    for (let lanes = ~i32x4.bitmask(isZero(changetype<Quad>(quad).masks)) & 15; lanes; lanes &= lanes - 1) {
-      const lane = <usize>(ctz(lanes) << 2);
-      const mask = load<u32>(quad + lane, offsetof<Quad>('masks'));
-      addToList(s, changetype<Quad>(quad).at + lane, mask, load<f32>(quad + lane, offsetof<Quad>('depths')));
-    }
-  }
-}
-
-/** Paints the quads from QUADS to `end` with the current primitive, which is opaque. */
-export function paintQuads(s: Sweep, end: usize): void {
-  let quad = area(s, QUADS);
-  if (quad === end) return;
-  s.painted = 1;
-  const surfaces = i32x4.splat(<i32>addressOf(s.surface));
-  const kinds = i32x4.splat(kindOf(s.surface));
-  const slope = all(slopeOf(s.surface));
-  let rest = i32x4.splat(0);
+function listTheRest(s: Sweep, quad: Quad): void {
+  let lanes = ~i32x4.bitmask(isZero(quad.masks)) & 15;
   do {
-    merge(s, changetype<Quad>(quad), surfaces, kinds, add(slope, slope));
-    rest = v128.or(rest, changetype<Quad>(quad).masks);
-    quad += QUAD_BYTES;
-  } while (quad < end);
-  if (v128.any_true(rest)) listTheRest(s, end);
+    const lane = <usize>(ctz(lanes) << 2);
+    const mask = load<u32>(addressOf(quad) + lane, offsetof<Quad>('masks'));
+    addToList(s, quad.at + lane, quad.surface, mask, load<f32>(addressOf(quad) + lane, offsetof<Quad>('depths')));
+    lanes &= lanes - 1;
+  } while (lanes);
+}
+
+/** Paints the quads that wait, in order. */
+export function paintQuads(s: Sweep): void {
+  const end = area(s, QUADS) + s.quadBytes;
+  let address = area(s, QUADS);
+  if (address === end) return;
+  s.quadBytes = 0;
+  do {
+    const quad = changetype<Quad>(address);
+    const rest = merge(s, quad);
+    if (v128.any_true(rest)) {
+      quad.masks = rest;
+      listTheRest(s, quad);
+    }
+    address += QUAD_BYTES;
+  } while (address < end);
+}
+
+/** Where the next quad goes. @inline */
+export function quadsEnd(s: Sweep): usize {
+  return area(s, QUADS) + s.quadBytes;
+}
+
+/** Lets the quads up to `end` wait for painting. Returns whether there are new ones. @inline */
+export function keepQuads(s: Sweep, end: usize): bool {
+  const before = s.quadBytes;
+  s.quadBytes = end - area(s, QUADS);
+  return s.quadBytes !== before;
 }

@@ -1,5 +1,5 @@
 // Settles the pixels that the A-buffer has left in pieces: each sample goes to its nearest surface.
-import { FULL_MASK } from '../fragments';
+import { FULL_MASK, occupied } from '../fragments';
 import { rowDepth } from '../scan/basis';
 import { area, EDGE_PIXELS, MATRIX } from '../scratch';
 import { add, all, mulAdd } from '../simd';
@@ -106,11 +106,6 @@ function settlePixel(s: Sweep, x: i32, y: i32): void {
   largest.mask = 0;
 }
 
-/** A bit for each of four pixels that has a piece. @inline */
-function withPieces(lists: usize, openMasks: usize): i32 {
-  return i32x4.bitmask(i32x4.eq(v128.or(v128.load(lists), v128.load(openMasks)), i32x4.splat(0))) ^ 15;
-}
-
 /** Lists the pixels that have pieces at EDGE_PIXELS, each as its x and y. Returns the list's end. */
 function findEdgePixels(s: Sweep): usize {
   let next = area(s, EDGE_PIXELS);
@@ -119,14 +114,14 @@ function findEdgePixels(s: Sweep): usize {
     const toMasks = s.openMasks - s.fragmentLists;
     let x = s.left;
     do {
-      let bits = withPieces(lists, lists + toMasks) | (withPieces(lists + 16, lists + toMasks + 16) << 4);
+      let bits = occupied(lists) | occupied(lists + toMasks);
       for (; bits; bits &= bits - 1) {
         store<i32>(next, x + ctz(bits));
         store<i32>(next, y, 4);
         next += 8;
       }
-      lists += 32;
-      x += 8;
+      lists += 64;
+      x += 16;
     } while (x < s.right);
   }
   return next;

@@ -1,5 +1,5 @@
 // Spans and rectangles on the grid of samples: the pixel centres, or with the A-buffer 4×4 samples to a pixel.
-import { highHalves, lowHalves } from '../simd';
+import { all, highHalves, lowHalves, mulAdd } from '../simd';
 import { addressOf, Sweep, windowOf } from '../sweep';
 import { Outline } from './outline';
 
@@ -22,9 +22,17 @@ export function addSpan(end: usize, y: i32, left: i32, right: i32): usize {
   return end + select<usize>(SPAN_BYTES, 0, left < right);
 }
 
-/** Samples to a pixel along each axis, as a shift. @inline */
+/** The A-buffer's samples to a pixel along each axis, as a shift. */
+export const FINE_SHIFT = 2;
+
+/** @inline */
 export function gridShift(s: Sweep): i32 {
-  return s.coverage << 1;
+  return s.coverage * FINE_SHIFT;
+}
+
+/** From screen coordinates to those of the grid with this shift. @inline */
+export function toGrid(coordinates: v128, shift: i32): v128 {
+  return shift ? mulAdd(coordinates, all(4), all(1.5)) : coordinates;
 }
 
 /** A rectangle is four i32: left, top, right and bottom. @inline */

@@ -1,9 +1,10 @@
 // A polygon on the screen, cut at its critical points into walls: chains of edges along which y only grows
 // (Gordon, Peterson and Reynolds; Hersch). Its size grows with the critical points, and an edge costs nothing
 // more than its two coordinates.
-import { add, all, least, most, mul } from '../simd';
+import { least, most } from '../simd';
 import { Actor, addressOf, Sweep, VIEW_FULL } from '../sweep';
 import { CLIP_POINT_BYTES, clippedCapacity, clipRing, loadClipPoint, storeClipPoint } from './clip';
+import { gridShift, toGrid } from './grid';
 import { POSITION_BYTES, toClip, toScreen } from './project';
 
 /** Two f32, in units of the sample grid. */
@@ -53,10 +54,9 @@ function hasRoom(s: Sweep, points: i32): bool {
   return false;
 }
 
-/** Writes the next point of the ring being built. The A-buffer's grid has four samples to a pixel. @inline */
+/** Writes the next point of the ring being built. @inline */
 export function setPoint(s: Sweep, index: i32, screen: v128): void {
-  const point = s.coverage ? mul(add(screen, all(0.375)), all(4)) : screen;
-  v128.store64_lane(s.viewNext + <usize>(index * POINT_BYTES), point, 0);
+  v128.store64_lane(s.viewNext + <usize>(index * POINT_BYTES), toGrid(screen, gridShift(s)), 0);
 }
 
 /** @inline */

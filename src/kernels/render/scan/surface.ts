@@ -127,3 +127,8 @@ export function addSurface(
   }
   s.surfacesNext = address + bytes;
 }
+
+/** The same for the triangle `word`. @inline */
+export function addTriangleSurface(s: Sweep, actor: Actor, cluster: Cluster, basis: usize, word: u32): void {
+  addSurface(s, actor, cluster, basis, word & 255, (word >> 8) & 255, (word >> 16) & 255, word >> 24);
+}

@@ -1,16 +1,16 @@
 // Fills one triangle that has been set up. A narrow one tests its bounding box, a vector to a row, with edge
 // functions; a wide one walks its two walls. Both are exact, so they cover the pixels that walls.ts would.
-import { coverTriangle } from '../abuffer/triangle';
-import { hides } from '../occlusion';
+import { trimHidden } from '../occlusion';
 import { Cluster, OPAQUE } from '../scene';
-import { area, SCREEN_VERTICES, SPANS } from '../scratch';
-import { add, all, highHalves, least, mulAdd, ROUNDING_F64, ramp, toInts, zipLow } from '../simd';
+import { area, SPANS } from '../scratch';
+import { add, all, least, mul, mulAdd, ROUNDING_F64, ramp } from '../simd';
 import { Actor, pixelOffset, Sweep } from '../sweep';
 import { DEPTH, field, ORIGIN_X, ORIGIN_Y, PER_X, PER_Y, spread } from './basis';
 import { addSpan } from './grid';
 import { beginDepths, endPrimitive, fillSpans, paintSpans, testDepths } from './spans';
-import { addSurface } from './surface';
-import { COLUMNS, EDGE_AB, EDGE_BC, EDGE_CA, LEFT, NARROW, NEAREST, ROWS, TOP } from './triangle-setup';
+import { addTriangleSurface } from './surface';
+import { COLUMNS, EDGE_AB, EDGE_BC, EDGE_CA, LEFT, NARROW, NEAREST, ROWS, TOP, WALLS } from './triangle-setup';
+import { APEX_X, BEND_X, BEND_Y, FOOT_X, TO_Y } from './triangle-walls';
 
 /** An edge function at four pixels of the top row. @inline */
 function edgeAt(setup: usize, edge: usize, columns: v128): v128 {
@@ -39,12 +39,12 @@ function fillNarrow(s: Sweep, setup: usize): bool {
     let bc = edgeAt(setup, EDGE_BC, columns);
     let ca = edgeAt(setup, EDGE_CA, columns);
     const xs = add(all(<f32>(left + column) - field(setup, ORIGIN_X)), ramp());
-    const across = mulAdd(spread(setup, DEPTH + PER_X), xs, spread(setup, DEPTH));
+    const across = mul(spread(setup, DEPTH + PER_X), xs);
     let down = all(<f32>top - field(setup, ORIGIN_Y));
     let at = start + <usize>(column << 2);
     const end = at + columnBytes;
     do {
-      const plane = mulAdd(depthPerY, down, across);
+      const plane = add(across, mulAdd(depthPerY, down, spread(setup, DEPTH)));
       const depth = v128.or(least(nearest, plane), i32x4.shr_s(v128.or(ab, v128.or(bc, ca)), 31));
       passed = v128.or(passed, testDepths(at, toPixels, depth, surface));
       ab = i32x4.add(ab, abPerY);
@@ -58,16 +58,22 @@ function fillNarrow(s: Sweep, setup: usize): bool {
   return v128.any_true(passed);
 }
 
-/** Lists the spans of the rows top ≤ y < bottom between two edges, whose ends are given as x, x, y, y. @inline */
-function scanBetween(s: Sweep, top: i32, bottom: i32, starts: v128, ends: v128, spans: usize): usize {
+/** One coordinate of two corners. @inline */
+function pairOf(one: usize, other: usize): v128 {
+  return f64x2(<f64>load<f32>(one), <f64>load<f32>(other));
+}
+
+/** Lists the spans of the rows top ≤ y < bottom, between the straight wall and the edge from `start` to `end`. @inline */
+function scanBetween(setup: usize, top: i32, bottom: i32, start: usize, end: usize, spans: usize): usize {
   if (top >= bottom) return spans;
-  const x0 = f64x2.promote_low_f32x4(starts);
-  const y0 = f64x2.promote_low_f32x4(highHalves(starts, starts));
-  const run = f64x2.sub(f64x2.promote_low_f32x4(ends), x0);
-  const rise = f64x2.sub(f64x2.promote_low_f32x4(highHalves(ends, ends)), y0);
+  const walls = setup + WALLS;
+  const x0 = pairOf(walls + APEX_X, walls + start);
+  const y0 = pairOf(walls + APEX_X + TO_Y, walls + start + TO_Y);
+  const run = f64x2.sub(pairOf(walls + FOOT_X, walls + end), x0);
+  const rise = f64x2.sub(pairOf(walls + FOOT_X + TO_Y, walls + end + TO_Y), y0);
   let numerator = f64x2.add(f64x2.mul(x0, rise), f64x2.mul(f64x2.sub(f64x2.splat(<f64>top), y0), run));
-  const left = i32x4.splat(s.left);
-  const right = i32x4.splat(s.right);
+  const left = spread(setup, LEFT);
+  const right = i32x4.add(left, spread(setup, COLUMNS));
   let next = spans;
   let y = top;
   do {
@@ -82,44 +88,22 @@ function scanBetween(s: Sweep, top: i32, bottom: i32, starts: v128, ends: v128, 
   return next;
 }
 
-/** Lists a triangle's spans. From its one critical point, one wall goes straight down and the other bends once. */
-function scanTriangle(s: Sweep, setup: usize, apex: v128, bend: v128, foot: v128): usize {
+/** Lists a triangle's spans, above its bend and below. */
+function scanTriangle(s: Sweep, setup: usize): usize {
   const top = load<i32>(setup, TOP);
   const bottom = top + load<i32>(setup, ROWS);
-  const middle = i32x4.extract_lane(toInts(f32x4.ceil(bend)), 1);
-  const upper = scanBetween(s, top, min(middle, bottom), zipLow(apex, apex), zipLow(foot, bend), area(s, SPANS));
-  return scanBetween(s, max(middle, top), bottom, zipLow(apex, bend), zipLow(foot, foot), upper);
-}
-
-/** @inline */
-function yOf(vertex: usize): f32 {
-  return load<f32>(vertex, 4);
+  const middle = <i32>ceil(field(setup + WALLS, BEND_Y));
+  const upper = scanBetween(setup, top, min(middle, bottom), APEX_X, BEND_X, area(s, SPANS));
+  return scanBetween(setup, max(middle, top), bottom, BEND_X, FOOT_X, upper);
 }
 
 function fillByRows(s: Sweep, actor: Actor, cluster: Cluster, setup: usize, word: u32): void {
-  const nearest = load<i32>(setup, NEAREST) + actor.depthBias;
-  if (
-    hides(s, load<i32>(setup, LEFT), load<i32>(setup, TOP), load<i32>(setup, COLUMNS), load<i32>(setup, ROWS), nearest)
-  )
-    return;
-  const a = area(s, SCREEN_VERTICES) + ((word & 255) << 4);
-  const b = area(s, SCREEN_VERTICES) + (((word >> 8) & 255) << 4);
-  const c = area(s, SCREEN_VERTICES) + (((word >> 16) & 255) << 4);
-  const upper = select(a, b, yOf(a) <= yOf(b));
-  const lower = a ^ b ^ upper;
-  const apex = select(upper, c, yOf(upper) <= yOf(c));
-  const foot = select(c, lower, yOf(lower) <= yOf(c));
-  const bend = a ^ b ^ c ^ apex ^ foot;
-
-  if (s.coverage) {
-    coverTriangle(s, cluster, setup, word, v128.load(apex), v128.load(bend), v128.load(foot));
-    return;
-  }
-  const end = scanTriangle(s, setup, v128.load(apex), v128.load(bend), v128.load(foot));
   beginDepths(s, setup, field(setup, NEAREST));
+  if (!trimHidden(s, setup, 0)) return;
+  const end = scanTriangle(s, setup);
   const opaque = actor.alphaMode === OPAQUE;
   if (opaque && !fillSpans(s, s.plane, s.surfacesNext, area(s, SPANS), end)) return;
-  addSurface(s, actor, cluster, setup, word & 255, (word >> 8) & 255, (word >> 16) & 255, word >> 24);
+  addTriangleSurface(s, actor, cluster, setup, word);
   if (opaque) return;
   paintSpans(s, area(s, SPANS), end);
   endPrimitive(s);
@@ -127,10 +111,6 @@ function fillByRows(s: Sweep, actor: Actor, cluster: Cluster, setup: usize, word
 
 /** Draws the triangle `word`, which is set up at `setup`. @inline */
 export function fillTriangle(s: Sweep, actor: Actor, cluster: Cluster, setup: usize, word: u32): void {
-  if (load<i32>(setup, ROWS) === 0) return;
-  if (!load<i32>(setup, NARROW) || !actor.plain || s.coverage) {
-    fillByRows(s, actor, cluster, setup, word);
-  } else if (fillNarrow(s, setup)) {
-    addSurface(s, actor, cluster, setup, word & 255, (word >> 8) & 255, (word >> 16) & 255, word >> 24);
-  }
+  if (!load<i32>(setup, NARROW) || !actor.plain) fillByRows(s, actor, cluster, setup, word);
+  else if (fillNarrow(s, setup)) addTriangleSurface(s, actor, cluster, setup, word);
 }

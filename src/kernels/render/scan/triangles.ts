@@ -1,14 +1,17 @@
 // The fast path for a cluster of triangles: transform its vertices, drop the triangles that cover no pixel
 // centre in the window, and set the rest up four at a time.
+import { paintQuads } from '../abuffer/quads';
+import { coverTriangle } from '../abuffer/triangle';
 import { Cluster } from '../scene';
-import { area, OUTCODES, SCREEN_VERTICES, SETUP, SURVIVORS } from '../scratch';
+import { area, BACK_FACES, OUTCODES, SCREEN_VERTICES, SETUP, SURVIVORS } from '../scratch';
 import { GUARD_PIXELS } from '../sighting';
 import { add, all, highHalves, least, lowHalves, most, mul, sub, wwww, xxxx, yyyy, zipLow, zzzz } from '../simd';
-import { Actor, follow, Sweep, windowOf } from '../sweep';
+import { Actor, follow, Sweep } from '../sweep';
+import { FINE_SHIFT, gridWindow, toGrid } from './grid';
 import { drawClippedTriangle } from './polygons';
 import { POSITION_BYTES, positionOf, toClip, toScreen, transform } from './project';
 import { fillTriangle } from './triangle-fill';
-import { cornerOf, sampleReach, setUpFour } from './triangle-setup';
+import { cornerOf, ROWS, setUpFour, setUpFourFinely } from './triangle-setup';
 
 /** Outcodes: the four sides of the window, the near plane, and the guard band. */
 const OUTSIDE_WINDOW = 0x1f;
@@ -88,12 +91,25 @@ function keep(survivors: usize, word: u32, bits: i32, lane: i32): usize {
   return survivors + <usize>(((bits >> lane) & 1) << 2);
 }
 
-/** Keeps the triangles that face the right way and have a sample in their bounds. Returns the survivors' end. */
-function cull(s: Sweep, actor: Actor, words: usize, end: usize): usize {
+/** @inline */
+function keepFour(survivors: usize, words: usize, bits: i32): usize {
+  let next = keep(survivors, load<u32>(words), bits, 0);
+  next = keep(next, load<u32>(words, 4), bits, 1);
+  next = keep(next, load<u32>(words, 8), bits, 2);
+  return keep(next, load<u32>(words, 12), bits, 3);
+}
+
+/**
+ * Keeps the triangles that have a sample in their bounds, and returns the survivors' end. Back faces, if they are drawn
+ * at all, go last: by then the front faces mostly hide them.
+ * @inline
+ */
+function cull(s: Sweep, actor: Actor, words: usize, end: usize, shift: i32): usize {
   const vertices = area(s, SCREEN_VERTICES);
-  const reach = sampleReach(s);
-  const window = f32x4.convert_i32x4_s(windowOf(s));
-  const backSign = all(actor.cullsBackFaces ? -actor.frontSign : 0);
+  const window = f32x4.convert_i32x4_s(gridWindow(s));
+  const backSign = all(-actor.frontSign);
+  const drawnBacks = actor.cullsBackFaces ? 0 : 15;
+  let backs = area(s, BACK_FACES);
   let survivors = area(s, SURVIVORS);
   let at = words;
   do {
@@ -109,21 +125,44 @@ function cull(s: Sweep, actor: Actor, words: usize, end: usize): usize {
     const ay = highHalves(a01, a23);
     const by = highHalves(b01, b23);
     const cy = highHalves(c01, c23);
-    const left = most(xxxx(window), f32x4.ceil(sub(least(ax, least(bx, cx)), reach)));
-    const top = most(yyyy(window), f32x4.ceil(sub(least(ay, least(by, cy)), reach)));
-    const right = least(zzzz(window), add(most(ax, most(bx, cx)), reach));
-    const bottom = least(wwww(window), add(most(ay, most(by, cy)), reach));
+    const left = most(xxxx(window), f32x4.ceil(toGrid(least(ax, least(bx, cx)), shift)));
+    const top = most(yyyy(window), f32x4.ceil(toGrid(least(ay, least(by, cy)), shift)));
+    const right = least(zzzz(window), toGrid(most(ax, most(bx, cx)), shift));
+    const bottom = least(wwww(window), toGrid(most(ay, most(by, cy)), shift));
     const twiceArea = sub(mul(sub(bx, ax), sub(cy, ay)), mul(sub(cx, ax), sub(by, ay)));
     const covers = v128.and(f32x4.lt(left, right), f32x4.lt(top, bottom));
-    const bits = i32x4.bitmask(v128.andnot(covers, f32x4.gt(mul(twiceArea, backSign), all(0))));
+    const bits = i32x4.bitmask(covers);
     const kept = end - at < 16 ? bits & ((1 << (<i32>((end - at) >> 2))) - 1) : bits;
-    survivors = keep(survivors, load<u32>(at), kept, 0);
-    survivors = keep(survivors, load<u32>(at, 4), kept, 1);
-    survivors = keep(survivors, load<u32>(at, 8), kept, 2);
-    survivors = keep(survivors, load<u32>(at, 12), kept, 3);
+    const turned = i32x4.bitmask(f32x4.gt(mul(twiceArea, backSign), all(0)));
+    if (kept & turned & drawnBacks) backs = keepFour(backs, at, kept & turned);
+    survivors = keepFour(survivors, at, kept & ~turned);
     at += 16;
   } while (at < end);
-  return survivors;
+  for (let back = area(s, BACK_FACES); back < backs; back += 16)
+    v128.store(survivors + (back - area(s, BACK_FACES)), v128.load(back));
+  return survivors + (backs - area(s, BACK_FACES));
+}
+
+/** Draws the triangles whose words are listed. `shift` is the grid's, so that each grid gets code of its own. @inline */
+function drawListed(s: Sweep, cluster: Cluster, words: usize, wordsEnd: usize, shift: i32): void {
+  const actor = s.sighting.actor;
+  const end = cull(s, actor, words, wordsEnd, shift);
+  for (let four = area(s, SURVIVORS); four < end; four += 16) {
+    if (shift) setUpFourFinely(s, actor, four);
+    else setUpFour(s, actor, four);
+    const lanes = min<usize>(end - four, 16);
+    for (let lane: usize = 0; lane < lanes; lane += 4) {
+      const setup = area(s, SETUP) + lane;
+      if (load<i32>(setup, ROWS) === 0) continue;
+      if (shift) coverTriangle(s, actor, cluster, setup, load<u32>(four + lane));
+      else fillTriangle(s, actor, cluster, setup, load<u32>(four + lane));
+    }
+  }
+}
+
+function coverListed(s: Sweep, cluster: Cluster, words: usize, end: usize): void {
+  drawListed(s, cluster, words, end, FINE_SHIFT);
+  paintQuads(s);
 }
 
 export function drawTriangles(s: Sweep, cluster: Cluster): void {
@@ -138,12 +177,6 @@ export function drawTriangles(s: Sweep, cluster: Cluster): void {
     if (end === words) return;
   }
   transformVertices(s, actor, cluster);
-  end = cull(s, actor, words, end);
-  for (let four = area(s, SURVIVORS); four < end; four += 16) {
-    setUpFour(s, actor, four);
-    const lanes = min<usize>(end - four, 16);
-    for (let lane: usize = 0; lane < lanes; lane += 4) {
-      fillTriangle(s, actor, cluster, area(s, SETUP) + lane, load<u32>(four + lane));
-    }
-  }
+  if (s.coverage) coverListed(s, cluster, words, end);
+  else drawListed(s, cluster, words, end, 0);
 }

@@ -58,6 +58,12 @@ function flagWall(
   wall.cursor = point;
 }
 
+/** Whether 512 flags are all clear. @inline */
+function isClear(flags: usize): bool {
+  const early = v128.or(v128.load(flags), v128.load(flags, 16));
+  return !v128.any_true(v128.or(early, v128.or(v128.load(flags, 32), v128.load(flags, 48))));
+}
+
 /** The paper's FILL for one row of the grid. It leaves the flags clear, and returns the new end of the spans. */
 function fillRow(s: Sweep, row: usize, y: i32, left: i32, columns: i32, nonZero: bool, spans: usize): usize {
   let next = spans;
@@ -65,6 +71,11 @@ function fillRow(s: Sweep, row: usize, y: i32, left: i32, columns: i32, nonZero:
   let start = 0;
   for (let word = 0; word <= columns; word += 64) {
     const flags = area(s, FLAGS) + ((row + word) >> 3);
+    // Flags are few, so most of a row is passed over in long strides.
+    if (isClear(flags)) {
+      word += 448;
+      continue;
+    }
     let bits = load<u64>(flags);
     store<u64>(flags, 0);
     for (; bits; bits &= bits - 1) {
