@@ -47,47 +47,54 @@ export function addQuad(
   quad.reach = reach;
   quad.at = at;
   quad.surface = s.surface;
-  return end + QUAD_BYTES * usize(v128.any_true(live));
+  return select<usize>(end + QUAD_BYTES, end, v128.any_true(live));
 }
 
 /** Merges a quad into the open pieces. Returns the masks of the pixels whose open piece is another's. @inline */
 function merge(s: Sweep, quad: Quad): v128 {
   const at = quad.at;
-  const ownSurfaces = i32x4.splat(<i32>addressOf(quad.surface));
+  const depthsAt = s.depths + at;
+  const pixelsAt = s.pixels + at;
+  const openAt = s.openMasks + at;
+  const kindsAt = s.openKinds + at;
+  const openDepthsAt = s.openDepths + at;
+  const surfacesAt = s.openSurfaces + at;
+  const ownSurfaces = v128.load32_splat(addressOf(quad), offsetof<Quad>('surface'));
   const ownKinds = i32x4.splat(kindOf(quad.surface));
   const twoSlopes = all(slopeOf(quad.surface) * 2);
-  const before = v128.load(s.depths + at);
+  const before = v128.load(depthsAt);
   const masks = v128.and(quad.masks, i32x4.gt_s(quad.reach, before));
   const depths = quad.depths;
   const full = i32x4.splat(FULL_MASK);
   const whole = i32x4.eq(masks, full);
-  const partial = v128.not(v128.or(isZero(masks), whole));
-  const open = v128.load(s.openMasks + at);
-  const openDepths = v128.load(s.openDepths + at);
-  const openKinds = v128.load(s.openKinds + at);
+  const partial = v128.andnot(masks, whole);
+  const open = v128.load(openAt);
+  const openDepths = v128.load(openDepthsAt);
+  const openKinds = v128.load(kindsAt);
   const vacant = isZero(v128.or(open, v128.load(s.fragmentLists + at)));
   const close = f32x4.le(f32x4.abs(sub(openDepths, depths)), mulAdd(depths, all(MERGE_SLACK), twoSlopes));
   const akin = v128.andnot(v128.and(i32x4.eq(openKinds, ownKinds), close), isZero(open));
   const taken = v128.and(partial, v128.or(vacant, v128.and(akin, isZero(v128.and(open, masks)))));
 
   // An open mask has the piece's samples in its low half, and those of the primitive that stands for it in the high.
-  const leads = v128.and(taken, v128.or(vacant, i32x4.shr_s(i32x4.shl(masks, 31 - ctz(CENTRAL_SAMPLE)), 31)));
-  const merged = v128.bitselect(i32x4.shl(masks, 16), v128.or(open, v128.and(masks, taken)), i32x4.shl(leads, 16));
-  const pieceDepths = v128.bitselect(depths, openDepths, leads);
-  const pieceSurfaces = v128.bitselect(ownSurfaces, v128.load(s.openSurfaces + at), leads);
-  const done = i32x4.eq(v128.and(merged, full), full);
-  v128.store(s.openMasks + at, v128.andnot(merged, done));
-  v128.store(s.openKinds + at, v128.bitselect(ownKinds, openKinds, leads));
-  v128.store(s.openDepths + at, pieceDepths);
-  v128.store(s.openSurfaces + at, pieceSurfaces);
+  const follows = isZero(v128.and(taken, v128.or(vacant, i32x4.splat(CENTRAL_SAMPLE))));
+  const covered = v128.or(open, taken);
+  const merged = v128.bitselect(covered, i32x4.shl(masks, 16), v128.or(follows, full));
+  const pieceDepths = v128.bitselect(openDepths, depths, follows);
+  const pieceSurfaces = v128.bitselect(v128.load(surfacesAt), ownSurfaces, follows);
+  const done = i32x4.eq(v128.and(covered, full), full);
+  v128.store(openAt, v128.andnot(merged, done));
+  v128.store(kindsAt, v128.bitselect(openKinds, ownKinds, follows));
+  v128.store(openDepthsAt, pieceDepths);
+  v128.store(surfacesAt, pieceSurfaces);
 
   const offered = v128.or(v128.and(depths, whole), v128.and(pieceDepths, done));
   const surfaces = v128.bitselect(pieceSurfaces, ownSurfaces, done);
-  v128.store(s.depths + at, i32x4.max_s(offered, before));
-  const shown = v128.load(s.pixels + at);
-  const bare = v128.and(done, i32x4.eq(shown, i32x4.splat(<i32>s.surfacesStart)));
-  v128.store(s.pixels + at, v128.bitselect(surfaces, shown, v128.or(bare, i32x4.gt_s(offered, before))));
-  return v128.andnot(v128.and(masks, partial), taken);
+  const shown = v128.load(pixelsAt);
+  const bare = v128.and(done, i32x4.eq(shown, v128.load32_splat(addressOf(s), offsetof<Sweep>('surfacesStart'))));
+  v128.store(depthsAt, i32x4.max_s(offered, before));
+  v128.store(pixelsAt, v128.bitselect(surfaces, shown, v128.or(bare, i32x4.gt_s(offered, before))));
+  return v128.xor(partial, taken);
 }
 
 function listTheRest(s: Sweep, quad: Quad): void {

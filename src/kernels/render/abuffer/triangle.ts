@@ -1,5 +1,5 @@
 // Coverage masks for a triangle, from the crossings of its walls with four rows of samples at a time.
-import { trimHidden } from '../occlusion';
+import { hides, trimHidden } from '../occlusion';
 import { field, rowDepth, spread } from '../scan/basis';
 import { beginDepths, endPrimitive } from '../scan/spans';
 import { addTriangleSurface } from '../scan/surface';
@@ -42,7 +42,7 @@ function findCrossings(s: Sweep, setup: usize): void {
 }
 
 /** Lists the quads of a triangle's rectangle, one or two to a row. Returns whether any of them may show. @inline */
-function coverNarrow(s: Sweep, setup: usize, hasTwo: bool): bool {
+function listColumns(s: Sweep, setup: usize, hasTwo: bool): bool {
   const walls = setup + WALLS;
   const plane = s.plane;
   const slope = all(slopeOf(s.surface));
@@ -76,16 +76,17 @@ function coverNarrow(s: Sweep, setup: usize, hasTwo: bool): bool {
   return keepQuads(s, quads);
 }
 
-function coverOneColumn(s: Sweep, setup: usize): bool {
-  return coverNarrow(s, setup, false);
+function listOneColumn(s: Sweep, setup: usize): bool {
+  return listColumns(s, setup, false);
 }
 
-function coverTwoColumns(s: Sweep, setup: usize): bool {
-  return coverNarrow(s, setup, true);
+function listTwoColumns(s: Sweep, setup: usize): bool {
+  return listColumns(s, setup, true);
 }
 
 function coverWide(s: Sweep, actor: Actor, cluster: Cluster, setup: usize, word: u32): void {
   paintQuads(s);
+  beginDepths(s, setup, field(setup, NEAREST));
   if (!trimHidden(s, setup, slopeOf(s.surface) * 0.375)) return;
   findCrossings(s, setup);
   if (!coverRows(s, load<i32>(setup, TOP), load<i32>(setup, ROWS))) return;
@@ -94,11 +95,18 @@ function coverWide(s: Sweep, actor: Actor, cluster: Cluster, setup: usize, word:
   endPrimitive(s);
 }
 
+/** @inline */
+function coverNarrow(s: Sweep, actor: Actor, cluster: Cluster, setup: usize, word: u32): void {
+  const columns = load<i32>(setup, COLUMNS);
+  const nearest = load<i32>(setup, NEAREST) + actor.depthBias;
+  if (hides(s, load<i32>(setup, LEFT), load<i32>(setup, TOP), columns, load<i32>(setup, ROWS), nearest)) return;
+  beginDepths(s, setup, field(setup, NEAREST));
+  const shows = columns > 4 ? listTwoColumns(s, setup) : listOneColumn(s, setup);
+  if (shows) addTriangleSurface(s, actor, cluster, setup, word);
+}
+
 /** Draws the triangle `word`, which is set up at `setup`. Its quads may be left waiting for `paintQuads`. @inline */
 export function coverTriangle(s: Sweep, actor: Actor, cluster: Cluster, setup: usize, word: u32): void {
-  const columns = load<i32>(setup, COLUMNS);
-  beginDepths(s, setup, field(setup, NEAREST));
-  if (columns > FEW_COLUMNS || actor.alphaMode !== OPAQUE) coverWide(s, actor, cluster, setup, word);
-  else if (columns > 4 ? coverTwoColumns(s, setup) : coverOneColumn(s, setup))
-    addTriangleSurface(s, actor, cluster, setup, word);
+  if (load<i32>(setup, COLUMNS) > FEW_COLUMNS || actor.alphaMode !== OPAQUE) coverWide(s, actor, cluster, setup, word);
+  else coverNarrow(s, actor, cluster, setup, word);
 }
