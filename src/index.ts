@@ -28,7 +28,7 @@ export async function createServer(options?: ServerOptions): Promise<Server> {
 }
 
 export interface LoadSceneOptions {
-  /** Render threads. One for each core, if left out. */
+  /** Render threads. One for each core, up to 32, if left out. */
   workers?: number;
   limits?: Partial<Limits>;
   onProgress?: (stage: string, fraction: number) => void;

@@ -30,7 +30,7 @@ export function register(program: Command): void {
     .description('draw one picture of a model, drawing, image or scene document')
     .argument('<file>', 'the file, zip or folder to draw')
     .requiredOption('-o, --output <file>', 'a .png, .jpg or .gif file, or - for standard output')
-    .option('--workers <n>', 'render threads (one for each core)');
+    .option('--workers <n>', 'render threads (one for each core, up to 32)');
   addViewFlags(command);
   command.addHelpText('after', EXAMPLES).action(render);
 }

@@ -25,13 +25,15 @@ export type { Output } from './rows/cursor.js';
 export type { Imported, LoadOptions, Scene };
 
 const MAX_WORKERS = 256;
+/** Each worker takes about 35 MB of a scene's 4 GiB address space, so a large machine does not get one a core unasked. */
+const defaultWorkers = () => Math.min(availableParallelism(), 32);
 /** Several, so that a small edit does not wait for a large upload; few, as each may hold a whole model. */
 const TASK_THREADS = 4;
 /** Scenes that close together share one collection. */
 const COLLECT_DELAY_MS = 250;
 
 export interface EngineOptions {
-  /** Render threads. One for each core, if left out. */
+  /** Render threads. One for each core, up to 32, if left out. */
   workers?: number;
   limits?: Partial<Limits>;
   /** A worker that finishes no band in this time is replaced. */
@@ -57,7 +59,7 @@ export class Engine {
   #collection?: NodeJS.Timeout;
   #isClosed = false;
 
-  constructor({ workers = availableParallelism(), limits, hangSeconds = 30, warn = () => {} }: EngineOptions = {}) {
+  constructor({ workers = defaultWorkers(), limits, hangSeconds = 30, warn = () => {} }: EngineOptions = {}) {
     if (!Number.isInteger(workers) || workers < 1 || workers > MAX_WORKERS) {
       throw new LinecastError('bad_request', `workers is a whole number from 1 to ${MAX_WORKERS}, not ${workers}`);
     }

@@ -23,8 +23,8 @@ export class Metrics {
     this.gauge('users', 'Connected WebSockets and MJPEG streams', () => users.used);
     this.gauge('sessions_loaded', 'Sessions in memory', () => sessions.loaded);
     this.gauge('store_up', 'Whether edits can be stored', () => Number(!store.trouble));
-    this.gauge('workers', 'Rendering threads', () => engine.stats().workers);
-    this.gauge('workers_busy', 'Rendering threads at work', () => engine.stats().busyWorkers);
+    this.gauge('workers', 'Render threads', () => engine.stats().workers);
+    this.gauge('workers_busy', 'Render threads at work', () => engine.stats().busyWorkers);
     this.gauge('scene_bytes', 'Packed geometry and textures', () => engine.stats().sceneBytes);
     this.total('renders_total', 'Renders begun; followers share one', () => engine.stats().frames);
     this.total('rows_drawn_total', 'Scanlines drawn', () => engine.stats().rowsDrawn);

@@ -15,7 +15,7 @@ export interface ServerOptions extends Omit<StoreOptions, 'warn'> {
   host?: string;
   /** The admin token. On an address other than loopback, one is generated if this is left out. */
   token?: string;
-  /** Rendering threads. One for each core, if left out. */
+  /** Render threads. One for each core, up to 32, if left out. */
   workers?: number;
   /** Paths of a PEM certificate and its key, for HTTPS. */
   cert?: string;
