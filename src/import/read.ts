@@ -40,9 +40,15 @@ export function openFiles(files: InputFile[], limits: Limits): OpenedFiles {
   return { ...chooseMainFile(unpacked), files: unpacked };
 }
 
-/** The parsed JSON of the main file, if that is a scene document. It is not validated. */
+/**
+ * The parsed JSON of the main file, if that is a scene document. It is not validated.
+ * Its code page is never guessed, as a wrong guess would be stored in its ids and text.
+ */
 export function sceneDocumentOf({ main, format }: OpenedFiles): unknown {
-  return format === 'scene' ? parseJson(main) : undefined;
+  if (format !== 'scene') return undefined;
+  return parseJson(main, () => {
+    throw new LinecastError('bad_file', `${main.name} is not UTF-8; save the scene document as UTF-8`);
+  });
 }
 
 /**

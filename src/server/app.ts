@@ -1,4 +1,5 @@
 // The HTTP application: the plugins, the checks that every request passes, and the routes.
+import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { IncomingMessage } from 'node:http';
 import { createSecureContext } from 'node:tls';
@@ -127,6 +128,7 @@ function createFastify(context: RouteContext, log: FastifyBaseLogger): App {
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', { parseAs: 'buffer' }, async (request: FastifyRequest, body: Buffer) => {
     request.bodyBytes = body.length;
+    if (!isUtf8(body)) throw new LinecastError('bad_request', 'The body is not UTF-8; send the JSON as UTF-8');
     return body.length > 0 ? parseJson(body.toString(), 'The body', limits.maxNesting) : undefined;
   });
   return app;

@@ -119,6 +119,9 @@ describe('telling formats', () => {
     const documentOf = (files: Files) => sceneDocumentOf(openFiles(inputsOf(files), DEFAULT_LIMITS));
     const scene = { format: 1, objects: [{ id: 'a', type: 'model', asset: 'a.stl' }] };
     expect(documentOf({ 'a.stl': STL, 'scene.json': utf16(`\ufeff${JSON.stringify(scene)}`) })).toEqual(scene);
+    const legacy = Buffer.from(JSON.stringify(scene).replace('"a"', '"Chêne"'), 'latin1');
+    expect(() => documentOf({ 'scene.json': legacy })).toThrow(/scene.json is not UTF-8/);
+    expect(() => documentOf({ 'scene.json': `// Mine\n${JSON.stringify(scene)}` })).toThrow(/without comments/);
     expect(documentOf({ 'a.json': GLTF })).toBeUndefined();
     expect(documentOf({ 'a.json': GEOJSON })).toBeUndefined();
   });

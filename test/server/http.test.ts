@@ -25,6 +25,7 @@ import {
 const OBJ = 'mtllib paint.mtl\nusemtl green\nv -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nf 1 2 3 4\n';
 const MTL = 'newmtl green\nKd 0 1 0\n';
 const UNLIT = { ...HEAD_ON, shading: 'unlit' };
+const latin1 = (json: object) => Buffer.from(JSON.stringify(json), 'latin1');
 
 let server: TestServer;
 beforeAll(async () => {
@@ -63,6 +64,8 @@ describe('sessions', () => {
 
   it.each([
     ['PUT', '/v1/sessions/x', '{"format": 1,', 400, /not JSON/],
+    ['PUT', '/v1/sessions/x', latin1(sceneOf(square('é', 'ffffff'))), 422, /not UTF-8/],
+    ['PATCH', '/v1/sessions/x', latin1({ ops: [recolor('ffffff', 'é')] }), 400, /not UTF-8/],
     ['PUT', '/v1/sessions/x', '', 400, /empty/],
     ['PUT', '/v1/sessions/x', 'null', 400, /JSON object/],
     ['PUT', '/v1/sessions/x', '{"format":1,"objects":[{"id":"a","type":"polygon"}]}', 400, /objects\[0\]\.rings/],

@@ -18,7 +18,7 @@ const BY_EXTENSION = new Map<string, Format>([
   ['.svg', 'svg'],
   ['.dcm', 'dicom'],
 ]);
-const SUPPORTED = 'glTF, GLB, OBJ, STL, PLY, SVG, GeoJSON, DICOM RTSTRUCT, PNG, JPEG, WebP or a scene document';
+const SUPPORTED = 'glTF, GLB, OBJ, STL, PLY, SVG, GeoJSON, DICOM RTSTRUCT, PNG, JPEG, WebP, GIF or a scene document';
 /** Enough to get past a long opening comment. */
 const SNIFF_BYTES = 64 * 1024;
 
@@ -56,12 +56,14 @@ function binaryFormat(bytes: Uint8Array): Format | undefined {
   return bytes.length >= 84 && bytes.length === 84 + 50 * viewOf(bytes).getUint32(80, true) ? 'stl' : undefined;
 }
 
+const latin1Of = (bytes: Uint8Array) => bufferOf(narrowText(bytes)).toString('latin1').trimStart();
+
 function textFormat(bytes: Uint8Array): Format | undefined {
-  const latin1 = (part: Uint8Array) => bufferOf(narrowText(part)).toString('latin1').trimStart();
-  const head = latin1(bytes.subarray(0, SNIFF_BYTES));
+  const head = latin1Of(bytes.subarray(0, SNIFF_BYTES));
   if (/^ply\s/i.test(head)) return 'ply';
   if (/^solid\b/i.test(head)) return 'stl';
-  if (head[0] === '{' || head[0] === '\x1e') return jsonFormat(head) ?? jsonFormat(latin1(bytes.subarray(0, 2 ** 28)));
+  if (head[0] === '{' || head[0] === '\x1e')
+    return jsonFormat(head) ?? jsonFormat(latin1Of(bytes.subarray(0, 2 ** 28)));
   if (head[0] === '<') return /<(\w+:)?svg[\s>]/.test(head) && !/<html[\s>]/i.test(head) ? 'svg' : undefined;
   return /^[ \t]*(v[ \t]+[-+.\d]\S*[ \t]+[-+.\d]|mtllib[ \t])/m.test(head) ? 'obj' : undefined;
 }
@@ -118,6 +120,9 @@ function unknownFormat(files: InputFile[]): LinecastError {
   if (files.length === 0) return new LinecastError('bad_file', 'There is no file to read');
   const [{ name, bytes }] = files;
   if (files.length === 1 && bytes.length === 0) return new LinecastError('bad_file', `${name} is empty`);
+  if (files.length === 1 && /\.json$/i.test(name) && !latin1Of(bytes.subarray(0, SNIFF_BYTES)).startsWith('{')) {
+    return new LinecastError('bad_file', `${name} does not start with "{": it must be a JSON object, without comments`);
+  }
   const subject = files.length === 1 ? `${name} is not` : `None of the ${files.length} files (${name}, …) is`;
   return new LinecastError('unsupported_format', `${subject} in a format that Linecast reads: ${SUPPORTED}`);
 }

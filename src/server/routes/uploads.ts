@@ -1,4 +1,5 @@
 // Making a session from an upload, and storing files for edits to name.
+import { isUtf8 } from 'node:buffer';
 import { PassThrough } from 'node:stream';
 import multipart from '@fastify/multipart';
 import type { FastifyReply, FastifyRequest } from 'fastify';
@@ -96,7 +97,7 @@ async function put(
 
 function smallDocumentOf(request: FastifyRequest, { bytes }: InputFile, { limits }: RouteContext) {
   if (!request.headers['content-type']?.startsWith('application/json') || bytes.length > SMALL_DOCUMENT_BYTES) return;
-  if (bytes[0] >= 0xfe) return; // UTF-16, which the importer knows.
+  if (!isUtf8(bytes)) return; // The importer knows the other encodings.
   const json = parseJson(Buffer.from(bytes).toString(), 'The body', limits.maxNesting) as object | null;
   if (typeof json !== 'object' || json === null)
     throw new LinecastError('bad_request', 'A scene document is a JSON object');
