@@ -4,7 +4,8 @@ import { LinecastError } from '../../protocol/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../../protocol/limits.js';
 import type { DistanceAlgorithm } from '../imaging/distance/passes.js';
 import type { Voxels } from '../imaging/voxels.js';
-import { numbersFlag, voxelLimitOption } from './imaging-flags.js';
+import { readInput } from './input.js';
+import { numbersFlag, voxelLimitOption } from './number-flags.js';
 
 interface DistanceFlags {
   output?: string;
@@ -31,12 +32,9 @@ async function printLeastDistance(path: string, { from, to, json }: DistanceFlag
 }
 
 async function readMask(path: string, spacing: number[] | undefined, limits: Limits): Promise<Voxels> {
-  const { readInput } = await import('./imaging-files.js');
   const { decodeVoxels } = await import('../imaging/files/index.js');
   const { withSpacing } = await import('../imaging/voxels.js');
-  const [bytes, ...others] = await readInput(path, limits);
-  if (others.length > 0) throw new LinecastError('bad_request', `${path} is a folder, and a mask is one file`);
-  const mask = await decodeVoxels(bytes, limits);
+  const mask = await decodeVoxels(await readInput(path, limits), limits);
   return spacing ? withSpacing(mask, spacing) : mask;
 }
 
@@ -58,7 +56,8 @@ async function writeMaps(path: string, flags: DistanceFlags, limits: Limits): Pr
     other ? distanceSum(mask, other, { algorithm, onProgress }) : distanceTransform(mask, { ...options, onProgress }),
   );
   if (map.data[0] === Infinity) {
-    console.error(`linecast: ${sum ? 'A mask is all zero' : 'The mask has no zero'}, so every distance is infinite.`);
+    const cause = sum ? 'A mask is all zero' : 'The mask has no zero';
+    console.error(`linecast: warning: ${cause}, so every distance is infinite.`);
   }
   await writeVoxels(output, map);
 }

@@ -1,31 +1,26 @@
 // What `volumes`, `mask` and `distance` share: their input and output files.
-import { readFile, stat } from 'node:fs/promises';
 import { LinecastError } from '../../protocol/errors.js';
-import { checkLimit, type Limits } from '../../protocol/limits.js';
+import type { Limits } from '../../protocol/limits.js';
 import { encodeVoxelPieces, type VoxelFormat, voxelFormatOf } from '../imaging/files/index.js';
 import { idOf, type Structure } from '../imaging/structures/structure.js';
 import type { Named } from '../imaging/structures/tag-expressions.js';
 import type { Voxels } from '../imaging/voxels.js';
 import type { Study } from '../import/dicom/study.js';
+import { readInput, statInput } from './input.js';
 import { checkOutput, writeOutput } from './output.js';
 import { ProgressBar } from './progress.js';
 
 /** One file, or all those in a folder. */
-export async function readInput(path: string, limits: Limits): Promise<Uint8Array[]> {
-  const stats = await stat(path).catch(() => undefined);
-  if (!stats) throw new LinecastError('not_found', `There is no file ${path}`);
-  if (stats.isDirectory()) {
-    const { collectLocalFiles } = await import('../import/local-files.js');
-    return (await collectLocalFiles(path, limits)).map(({ bytes }) => bytes);
-  }
-  checkLimit(limits, 'maxUnpackedBytes', stats.size, `Bytes in ${path}`);
-  return [await readFile(path)];
+async function readAll(path: string, limits: Limits): Promise<Uint8Array[]> {
+  if (!(await statInput(path)).isDirectory()) return [await readInput(path, limits)];
+  const { collectLocalFiles } = await import('../import/local-files.js');
+  return (await collectLocalFiles(path, limits)).map(({ bytes }) => bytes);
 }
 
 export async function openStudy(path: string, ct: string | undefined, limits: Limits): Promise<Study> {
   const { readStudy } = await import('../import/dicom/study.js');
-  const study = readStudy([...(await readInput(path, limits)), ...(ct ? await readInput(ct, limits) : [])], limits);
-  for (const warning of study.warnings) console.error(`linecast: ${warning}`);
+  const study = readStudy([...(await readAll(path, limits)), ...(ct ? await readAll(ct, limits) : [])], limits);
+  for (const warning of study.warnings) console.error(`linecast: warning: ${warning}`);
   if (ct && !study.grid) throw new LinecastError('bad_file', `${ct} holds no images that these contours were drawn on`);
   return study;
 }

@@ -1,12 +1,12 @@
 // `linecast import`: puts an exported session into a store.
-import { readFile } from 'node:fs/promises';
 import type { Command } from 'commander';
 import type { StoreOptions } from '../store/store.js';
+import { readInput } from './input.js';
 import { addStoreFlags, withStore } from './store-flags.js';
 
 async function run(name: string, options: StoreOptions & { id?: string; replace?: boolean }): Promise<void> {
   const { importSession } = await import('../store/archive.js');
-  const file = { name, bytes: await readFile(name) };
+  const file = { name, bytes: await readInput(name) };
   const { id, revision } = await withStore(options, (store) => importSession(store, file, options));
   console.log(`Imported "${id}" at revision ${revision}`);
 }

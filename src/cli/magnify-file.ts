@@ -1,24 +1,15 @@
 // The work of `linecast magnify`: decode, triangulate, and then draw and encode one band at a time.
-import { readFile, stat } from 'node:fs/promises';
-import { LinecastError } from '../../protocol/errors.js';
-import { checkLimit, DEFAULT_LIMITS } from '../../protocol/limits.js';
+import { DEFAULT_LIMITS } from '../../protocol/limits.js';
 import { BandEncoder, type Format, headerOf, Reducer, Trailer } from '../encode/index.js';
 import type { Pixels } from '../geometry/types.js';
 import { type Magnified, type MagnifyOptions, magnify, scaledSize } from '../imaging/mosaic/magnify.js';
 import { decodeImage, hasTransparency } from '../import/image.js';
 import type { Band } from '../render/view.js';
 import { createMemory } from '../wasm/kernel.js';
+import { readInput } from './input.js';
 
 export type MagnifyJob = MagnifyOptions & Pick<Format, 'codec' | 'quality'>;
 type Progress = (stage: string, fraction: number) => void;
-
-async function readPicture(path: string): Promise<Pixels> {
-  const stats = await stat(path).catch((error) => (error.code === 'ENOENT' ? undefined : Promise.reject(error)));
-  if (!stats) throw new LinecastError('not_found', `There is no file ${path}`);
-  if (stats.isDirectory()) throw new LinecastError('bad_request', `${path} is a folder: name a picture`);
-  checkLimit(DEFAULT_LIMITS, 'maxUnpackedBytes', stats.size, `Bytes in ${path}`);
-  return decodeImage({ name: path, bytes: await readFile(path) }, DEFAULT_LIMITS, { upright: true });
-}
 
 function flattenOnWhite({ rgba }: Pixels): void {
   for (let at = 0; at < rgba.length; at += 4) {
@@ -56,7 +47,8 @@ function* encodeFile(bands: Iterable<Band>, format: Format, onProgress: Progress
 /** The pieces of the output file, each made when it is asked for. */
 export async function magnifyFile(path: string, job: MagnifyJob, onProgress: Progress): Promise<Iterable<Uint8Array>> {
   const { codec, quality, ...options } = job;
-  const pixels = await readPicture(path);
+  const file = { name: path, bytes: await readInput(path, DEFAULT_LIMITS) };
+  const pixels = await decodeImage(file, DEFAULT_LIMITS, { upright: true });
   const alpha = hasTransparency(pixels);
   if (alpha && codec === 'jpeg') flattenOnWhite(pixels);
   const format: Format = { ...scaledSize(pixels, job.scale), codec, quality, chroma: '444', alpha, bandRows: 16 };

@@ -1,7 +1,7 @@
 // `linecast mask`: the structures of a DICOM structure set as labelled voxels.
 import type { Command } from 'commander';
 import { DEFAULT_LIMITS } from '../../protocol/limits.js';
-import { numberFlag, numbersFlag, voxelLimitOption } from './imaging-flags.js';
+import { numberFlag, numbersFlag, voxelLimitOption, wholeNumber } from './number-flags.js';
 
 interface MaskFlags {
   output: string;
@@ -39,7 +39,7 @@ async function writeMask(path: string, flags: MaskFlags): Promise<void> {
 
   const bounds = boundsInGrid(shapes, grid);
   if (bounds?.min.some((low, axis) => low < -1 || bounds.max[axis] > grid.size[axis])) {
-    console.error('linecast: The structures reach beyond the images, and are cut off there.');
+    console.error('linecast: warning: The structures reach beyond the images, and are cut off there.');
   }
   const counts = new Uint32Array(2 ** 16);
   for (let at = 0; at < written.data.length; at++) counts[written.data[at]]++;
@@ -73,7 +73,7 @@ export function register(program: Command): void {
     .option('--spacing <x,y,z>', 'millimetres between columns, rows and slices of a grid around the set', numbersFlag)
     .option('--padding <mm>', 'room to spare around the set in such a grid', numberFlag)
     .option('--margin <mm>', 'grow each structure first, or shrink it if negative', numberFlag)
-    .option('--slice <index>', 'write just this slice, counted from 0', numberFlag)
+    .option('--slice <index>', 'write just this slice, counted from 0', wholeNumber(0))
     .option('--include-boundary', 'tag every pixel that a contour touches, and not only those with their centre inside')
     .addOption(voxelLimitOption())
     .addHelpText('after', EXAMPLES)

@@ -1,11 +1,29 @@
 // Writes a command's result. A file appears whole or not at all, and an earlier one is kept until then.
 import { createWriteStream, rmSync } from 'node:fs';
 import { access, constants, realpath, rename, stat } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { dirname, extname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import type { BandCodec } from '../../protocol/band.js';
 import { LinecastError } from '../../protocol/errors.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const CODECS: Record<string, BandCodec | undefined> = {
+  '.jpg': 'jpeg',
+  '.jpeg': 'jpeg',
+  '.png': 'png',
+  '.gif': 'gif',
+  '.rle': 'rle',
+  '.raw': 'raw',
+  '.rgba': 'raw',
+};
+
+/** The codec that a file's name asks for, if any. The name of another picture format is refused. */
+export function codecOfName(path: string): BandCodec | undefined {
+  if (/\.(webp|avif|tiff?|bmp|svg|pdf|exr|heic)$/i.test(path)) {
+    throw new LinecastError('bad_request', `Linecast writes .png, .jpg and .gif, not ${extname(path)}`);
+  }
+  return CODECS[extname(path).toLowerCase()];
+}
 
 /** Refuses a place that cannot be written, before any work is done for it. */
 export async function checkOutput(path: string): Promise<void> {
@@ -23,10 +41,11 @@ export async function checkOutput(path: string): Promise<void> {
   });
 }
 
-/** `-` is standard output. */
+/** `-` is standard output. With `flush`, a file is synced to disk before it takes the old one's place. */
 export async function writeOutput(
   path: string,
   pieces: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+  { flush = false } = {},
 ): Promise<void> {
   // A reader such as `head` may have had enough.
   if (path === '-')
@@ -44,7 +63,7 @@ export async function writeOutput(
   };
   for (const signal of SIGNALS) process.once(signal, onSignal);
   try {
-    await pipeline(pieces, createWriteStream(partial, { mode: existing?.mode, highWaterMark: 1 << 18 }));
+    await pipeline(pieces, createWriteStream(partial, { mode: existing?.mode, highWaterMark: 1 << 18, flush }));
     await rename(partial, target);
   } finally {
     rmSync(partial, { force: true });

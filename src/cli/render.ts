@@ -1,21 +1,9 @@
 // `linecast render`: one picture of a file, written as it is drawn.
-import { extname } from 'node:path';
 import type { Command } from 'commander';
-import type { BandCodec } from '../../protocol/band.js';
-import { LinecastError } from '../../protocol/errors.js';
-import { checkOutput, writeOutput } from './output.js';
+import { wholeNumber } from './number-flags.js';
+import { checkOutput, codecOfName, writeOutput } from './output.js';
 import { ProgressBar } from './progress.js';
 import { addViewFlags, viewOfFlags } from './view-flags.js';
-
-const CODECS: Record<string, BandCodec | undefined> = {
-  '.jpg': 'jpeg',
-  '.jpeg': 'jpeg',
-  '.png': 'png',
-  '.gif': 'gif',
-  '.rle': 'rle',
-  '.raw': 'raw',
-  '.rgba': 'raw',
-};
 
 const EXAMPLES = `
 Examples:
@@ -30,20 +18,14 @@ export function register(program: Command): void {
     .description('draw one picture of a model, drawing, image or scene document')
     .argument('<file>', 'the file, zip or folder to draw')
     .requiredOption('-o, --output <file>', 'a .png, .jpg or .gif file, or - for standard output')
-    .option('--workers <n>', 'render threads (one for each core, up to 32)');
+    .option('--workers <n>', 'render threads (one for each core, up to 32)', wholeNumber(1, 256));
   addViewFlags(command);
   command.addHelpText('after', EXAMPLES).action(render);
 }
 
-async function render(file: string, flags: { output: string; workers?: string }): Promise<void> {
+async function render(file: string, flags: { output: string; workers?: number }): Promise<void> {
   const view = viewOfFlags(flags);
-  view.codec ??= CODECS[extname(flags.output).toLowerCase()];
-  if (!view.codec && /\.(webp|avif|tiff?|bmp|svg|pdf|exr|heic)$/i.test(flags.output)) {
-    throw new LinecastError('bad_request', `Linecast writes .png, .jpg and .gif, not ${extname(flags.output)}`);
-  }
-  if (flags.workers !== undefined && !/^\d+$/.test(flags.workers)) {
-    throw new LinecastError('bad_request', `--workers ${flags.workers}: Expected a whole number`);
-  }
+  view.codec ??= codecOfName(flags.output);
   await checkOutput(flags.output);
   const [{ Engine }, { openAlone }] = await Promise.all([import('../pool/engine.js'), import('../pool/alone.js')]);
   const bar = new ProgressBar();
@@ -51,7 +33,7 @@ async function render(file: string, flags: { output: string; workers?: string })
     bar.clear();
     console.error(`linecast: warning: ${message}`);
   };
-  const engine = new Engine({ workers: flags.workers === undefined ? undefined : Number(flags.workers), warn });
+  const engine = new Engine({ workers: flags.workers, warn });
   try {
     const loading = { onProgress: (stage: string, fraction: number) => bar.update(stage, fraction) };
     const { revision, warnings } = await openAlone(engine, await engine.importPath(file, loading), loading);

@@ -1,19 +1,15 @@
 // The flags that say where sessions are kept, for every command that opens a store.
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import { LinecastError } from '../../protocol/errors.js';
 import type { Store, StoreOptions } from '../store/store.js';
-
-function parseReplicas(text: string): number {
-  if (!/^[1-5]$/.test(text)) throw new InvalidArgumentError('Give a number from 1 to 5.');
-  return Number(text);
-}
+import { wholeNumber } from './number-flags.js';
 
 /** The parsed options are a `StoreOptions`. */
 export function addStoreFlags(command: Command): Command {
   const options = [
     new Option('--data <dir>', 'the folder that keeps the sessions'),
     new Option('--nats <url>', 'keep the sessions in NATS JetStream; several URLs take commas'),
-    new Option('--nats-replicas <n>', 'copies of a new store (default: 3 on a cluster)').argParser(parseReplicas),
+    new Option('--nats-replicas <n>', 'copies of a new store (default: 3 on a cluster)').argParser(wholeNumber(1, 5)),
     new Option('--nats-prefix <name>', 'names the streams and subjects (default: linecast)'),
     new Option('--nats-creds <file>', 'a NATS credentials file'),
     new Option('--nats-ca <file>', "the authority behind the NATS servers' certificates"),

@@ -70,6 +70,8 @@ test('a failed export says why and keeps the last good file', async () => {
   const refusalOf = async (...flags: string[]) => (await runLinecast('export', 'cafe', '-o', file, ...flags)).stderr;
   expect(await refusalOf('--data', oldFolder())).toMatch(/no session "cafe". The store has: "café"/);
   expect(await refusalOf('--data', join(folder, 'typo'))).toMatch(/no store in/);
+  expect(await refusalOf('--data', oldFolder(), '-o', join(folder, 'typo/a'))).toMatch(/no folder .*typo/);
+  expect((await runLinecast('import', join(folder, 'typo'), '--data', folder)).stderr).toMatch(/no file .*typo/);
   expect(await refusalOf()).toMatch(/--data or --nats/);
   expect([readdirSync(folder), readFileSync(file, 'utf8')]).toEqual([['backup'], 'good']);
 });
