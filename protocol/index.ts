@@ -17,10 +17,8 @@ export {
   BAND_CODECS,
   BAND_HEADER_BYTES,
   type BandCodec,
-  type BandHeader,
   type BandMessage,
   readBand,
-  writeBandHeader,
 } from './band.js';
 export { ERROR_STATUS, type ErrorCode, type ErrorReport, LinecastError } from './errors.js';
 export { DEFAULT_LIMITS, type Limits } from './limits.js';

@@ -46,6 +46,11 @@ export const DEFAULT_LIMITS = {
 
 export type Limits = typeof DEFAULT_LIMITS;
 
+/** The defaults, with those given in their place. */
+export function limitsOf(given: Partial<Limits> = {}): Limits {
+  return { ...DEFAULT_LIMITS, ...given };
+}
+
 /** Refuses an amount above its limit. `what` completes "…: 9000 is over the limit", as in "Width of wood.png". */
 export function checkLimit(limits: Limits, name: keyof Limits, amount: number, what: string): void {
   if (amount <= limits[name]) return;

@@ -1,5 +1,5 @@
 // `linecast/imaging`: structure sets, tagged voxels, distance maps, mask files and magnification, with no server.
-export { DEFAULT_LIMITS, type Limits } from '../protocol/limits.js';
+export type { Limits } from '../protocol/limits.js';
 export type { LeastDistance } from '../protocol/objects/contours.js';
 export type { Pixels } from './geometry/types.js';
 export type { DistanceAlgorithm, DistanceOptions } from './imaging/distance/passes.js';

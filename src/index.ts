@@ -16,7 +16,7 @@ export { LinecastError } from '../protocol/errors.js';
 export type { Bounds, Camera, Hit, InputFile, Limits, SceneDocument, Server, ServerOptions, ViewOptions };
 
 /**
- * Starts what `linecast serve` starts, and resolves once it listens.
+ * Starts a server as `linecast serve` does, but with no museum unless asked, and resolves once it listens.
  *
  * @example
  * const server = await createServer({ files: ['house.glb'], port: 0 });

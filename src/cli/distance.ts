@@ -1,7 +1,7 @@
 // `linecast distance`: distance maps and Voronoi divisions of masks, and the least distance between two structures.
 import { type Command, Option } from 'commander';
 import { LinecastError } from '../../protocol/errors.js';
-import { DEFAULT_LIMITS, type Limits } from '../../protocol/limits.js';
+import { type Limits, limitsOf } from '../../protocol/limits.js';
 import type { DistanceAlgorithm } from '../imaging/distance/passes.js';
 import type { Voxels } from '../imaging/voxels.js';
 import { readInput } from './input.js';
@@ -34,7 +34,7 @@ async function printLeastDistance(path: string, { from, to, json }: DistanceFlag
 async function readMask(path: string, spacing: number[] | undefined, limits: Limits): Promise<Voxels> {
   const { decodeVoxels } = await import('../imaging/files/index.js');
   const { withSpacing } = await import('../imaging/voxels.js');
-  const mask = await decodeVoxels(await readInput(path, limits), limits);
+  const mask = await decodeVoxels(await readInput(path, limits), { limits });
   return spacing ? withSpacing(mask, spacing) : mask;
 }
 
@@ -93,7 +93,7 @@ export function register(program: Command): void {
     .addOption(voxelLimitOption())
     .addHelpText('after', EXAMPLES)
     .action((path: string, flags: DistanceFlags) => {
-      const limits = { ...DEFAULT_LIMITS, maxVoxels: flags.maxVoxels };
+      const limits = limitsOf({ maxVoxels: flags.maxVoxels });
       return ((flags.from ?? flags.to) === undefined ? writeMaps : printLeastDistance)(path, flags, limits);
     });
 }

@@ -19,7 +19,8 @@ async function readAll(path: string, limits: Limits): Promise<Uint8Array[]> {
 
 export async function openStudy(path: string, ct: string | undefined, limits: Limits): Promise<Study> {
   const { readStudy } = await import('../import/dicom/study.js');
-  const study = readStudy([...(await readAll(path, limits)), ...(ct ? await readAll(ct, limits) : [])], limits);
+  const files = [...(await readAll(path, limits)), ...(ct ? await readAll(ct, limits) : [])];
+  const study = readStudy(files, { limits });
   for (const warning of study.warnings) console.error(`linecast: warning: ${warning}`);
   if (ct && !study.grid) throw new LinecastError('bad_file', `${ct} holds no images that these contours were drawn on`);
   return study;

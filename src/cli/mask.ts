@@ -1,6 +1,6 @@
 // `linecast mask`: the structures of a DICOM structure set as labelled voxels.
 import type { Command } from 'commander';
-import { DEFAULT_LIMITS } from '../../protocol/limits.js';
+import { limitsOf } from '../../protocol/limits.js';
 import { numberFlag, numbersFlag, voxelLimitOption, wholeNumber } from './number-flags.js';
 
 interface MaskFlags {
@@ -24,7 +24,7 @@ async function writeMask(path: string, flags: MaskFlags): Promise<void> {
   const { smallestFirst } = await import('../imaging/structures/volume.js');
 
   const format = await checkVoxelOutput(flags.output);
-  const limits = { ...DEFAULT_LIMITS, maxVoxels: flags.maxVoxels };
+  const limits = limitsOf({ maxVoxels: flags.maxVoxels });
   const study = await openStudy(path, flags.ct, limits);
   const all = flags.structure ? [] : namesOf(smallestFirst(study.structures));
   const parsed = parseTagExpressions(flags.structure ?? all.map(({ id }) => id), namesOf(study.structures));

@@ -9,7 +9,7 @@ import { Pace } from './pace.js';
 import { Painter } from './painter.js';
 import { Pilot } from './pilot.js';
 import { buildShadow, watchSight, watchSize } from './shadow.js';
-import { movingOptions, type RenderOptions, type Screen, viewFor, withDefaults } from './views.js';
+import { type DisplayOptions, movingOptions, type Screen, viewFor, withDefaults } from './views.js';
 import { runHeadset } from './vr/headset.js';
 
 const STATUS_TEXT = { connecting: 'Connecting…', open: '', reconnecting: 'Reconnecting…', closed: 'Disconnected' };
@@ -39,7 +39,7 @@ export class LinecastView extends Base {
     pointAt: async (at) => (await this.#pick(at))?.point,
   });
   #screen?: Omit<Screen, 'stereo'>;
-  #options: RenderOptions = {};
+  #options: DisplayOptions = {};
   #inPage?: AbortController;
   #inVr = false;
   #seen = true;
@@ -53,11 +53,11 @@ export class LinecastView extends Base {
     this.#pilot.jumpTo(camera);
   }
 
-  get options(): RenderOptions {
+  get options(): DisplayOptions {
     return this.#options;
   }
 
-  set options(options: RenderOptions) {
+  set options(options: DisplayOptions) {
     this.#options = options;
     this.#ask();
   }

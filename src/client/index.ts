@@ -10,7 +10,7 @@ export { connect, type LinecastClient, type Status, type View } from './client.j
 export type { Frame, FrameSink } from './inbox.js';
 export type { Navigation } from './navigation.js';
 export { canvasSink } from './painter.js';
-export type { RenderOptions } from './views.js';
+export type { DisplayOptions } from './views.js';
 export { LinecastView };
 
 declare global {

@@ -5,7 +5,7 @@ import { scaledSize } from './pace.js';
 import { stereoEyes } from './stereo.js';
 
 /** The view options that are not the element's to choose. `antialias`, and exact `shadows`, apply at rest. */
-export type RenderOptions = Pick<
+export type DisplayOptions = Pick<
   View,
   | 'shading'
   | 'background'
@@ -28,18 +28,18 @@ export interface Screen {
 }
 
 /** Fills in what the element does differently from a bare view. */
-export function withDefaults(client: LinecastClient, options: RenderOptions): RenderOptions {
+export function withDefaults(client: LinecastClient, options: DisplayOptions): DisplayOptions {
   return { ...options, antialias: options.antialias ?? 'abuffer', shadows: options.shadows ?? client.scene?.shadows };
 }
 
-export function movingOptions(options: RenderOptions): RenderOptions {
+export function movingOptions(options: DisplayOptions): DisplayOptions {
   return { ...options, antialias: 'none', shadows: options.shadows === 'polygons' ? 'buffer' : options.shadows };
 }
 
 export function viewFor(
   camera: Camera,
   screen: Screen,
-  options: RenderOptions,
+  options: DisplayOptions,
   scale: number,
   longestSide: number,
 ): View {

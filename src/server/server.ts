@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Logger, pino } from 'pino';
 import { LinecastError } from '../../protocol/errors.js';
-import { DEFAULT_LIMITS } from '../../protocol/limits.js';
+import { limitsOf } from '../../protocol/limits.js';
 import { Engine, type Imported } from '../pool/engine.js';
 import type { Services } from '../session/services.js';
 import { openStore } from '../store/open.js';
@@ -76,7 +76,7 @@ async function loadSessionsAndApp(context: RouteContext, log: Logger, firstFile?
 async function startServices(settings: Settings, log: Logger) {
   const warn = (message: string) => log.warn(message);
   const store = await openStore({ ...settings, warn });
-  const limits = { ...DEFAULT_LIMITS, ...settings.limits };
+  const limits = limitsOf(settings.limits);
   const engine = new Engine({ workers: settings.workers, limits, warn });
   // The first file is read while this thread loads the sessions' code. Its failure is reported by whoever awaits it.
   const [file] = settings.files ?? [];

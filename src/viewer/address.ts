@@ -1,13 +1,13 @@
 // The page's state in its address: `#session=museum&eye=0,2,6&…`, under the names of the view options.
 // A fragment reaches no server or proxy log, and keeps every other address relative.
 import type { Camera } from '../../protocol/api.js';
-import type { RenderOptions } from '../client/index.js';
+import type { DisplayOptions } from '../client/index.js';
 import { storedToken } from './storage.js';
 
 export interface Address {
   session?: string;
   camera?: Camera;
-  options: RenderOptions;
+  options: DisplayOptions;
 }
 
 /** The options that a link may carry, each with its values and their labels. */
@@ -30,9 +30,9 @@ function cameraIn(fields: URLSearchParams): Camera | undefined {
   return { eye, target, up: up?.some(Boolean) ? up : [0, 1, 0], fov: fov > 0 && fov < 180 ? fov : 60 };
 }
 
-function optionsIn(fields: URLSearchParams): RenderOptions {
+function optionsIn(fields: URLSearchParams): DisplayOptions {
   const known = Object.entries(CHOICES).filter(([name, values]) => Object.hasOwn(values, fields.get(name) ?? ''));
-  const options: RenderOptions = Object.fromEntries(known.map(([name]) => [name, fields.get(name)]));
+  const options: DisplayOptions = Object.fromEntries(known.map(([name]) => [name, fields.get(name)]));
   const background = fields.get('background') ?? '';
   return /^([0-9a-f]{6}|transparent)$/i.test(background) ? { ...options, background } : options;
 }

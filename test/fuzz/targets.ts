@@ -82,7 +82,7 @@ export const TARGETS: Record<string, Target> = {
     async run(files, easel) {
       readStudy(
         files.map(({ bytes }) => bytes),
-        LIMITS,
+        { limits: LIMITS },
       );
       await easel?.drawFiles(files);
     },
@@ -91,7 +91,7 @@ export const TARGETS: Record<string, Target> = {
   voxels: {
     seeds: () =>
       Promise.all((['nii', 'nii.gz', 'npy'] as const).map(async (type) => ({ mask: await encodeVoxels(MASK, type) }))),
-    run: ([{ bytes }]) => decodeVoxels(bytes, LIMITS),
+    run: ([{ bytes }]) => decodeVoxels(bytes, { limits: LIMITS }),
   },
   scene: {
     seeds: () => [{ 'scene.json': JSON.stringify(SCENE) }],

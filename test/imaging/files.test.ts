@@ -6,7 +6,7 @@ import { describe, expect, it } from 'vitest';
 import { LinecastError } from '../../protocol/errors.js';
 import { matrixOf } from '../../src/imaging/structures/grid.js';
 import { axesAround, scaled, unit } from '../../src/imaging/structures/structure.js';
-import { DEFAULT_LIMITS, decodeVoxels, encodeVoxels } from '../../src/imaging.js';
+import { decodeVoxels, encodeVoxels } from '../../src/imaging.js';
 import { hasScipy, PYTHON } from '../support/scipy.js';
 
 const block = { data: Int16Array.from({ length: 24 }, (_, at) => at), shape: [2, 3, 4], spacing: [3, 2, 0.5] };
@@ -111,7 +111,7 @@ describe.each(['nii', 'nii.gz', 'npy', 'png'])('a damaged .%s', (format) => {
     const file = await encoded(flat, format);
     for (const length of [9, 30, file.length - 20])
       await expect(decodeVoxels(file.subarray(0, length))).rejects.toThrow(/cut off/);
-    await expect(decodeVoxels(file, { ...DEFAULT_LIMITS, maxVoxels: 23 })).rejects.toThrow(/maxVoxels/);
+    await expect(decodeVoxels(file, { limits: { maxVoxels: 23 } })).rejects.toThrow(/maxVoxels/);
   });
 
   it('is read or refused, and nothing else', async () => {
@@ -136,7 +136,7 @@ it('trusts neither a shape nor a compressed size', async () => {
   const file = await encoded(block, 'nii');
   for (const at of [42, 44, 46]) file.writeInt16LE(500, at);
   await expect(decodeVoxels(file)).rejects.toThrow(/48 of 250000000 bytes/);
-  await expect(decodeVoxels(gzipSync(Buffer.alloc(1e6)), { ...DEFAULT_LIMITS, maxUnpackedBytes: 1e4 })).rejects.toThrow(
+  await expect(decodeVoxels(gzipSync(Buffer.alloc(1e6)), { limits: { maxUnpackedBytes: 1e4 } })).rejects.toThrow(
     /maxUnpackedBytes/,
   );
 });

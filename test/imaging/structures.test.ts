@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { DEFAULT_LIMITS } from '../../protocol/limits.js';
 import { transformPoint } from '../../src/geometry/matrix.js';
 import { distanceFrom } from '../../src/imaging/distance/transform.js';
 import { matrixOf } from '../../src/imaging/structures/grid.js';
@@ -12,7 +11,7 @@ import { ball, smallStudy, structureSet } from '../support/dicom.js';
 
 const study = readStudy(smallStudy());
 const [cube, small] = study.structures;
-const limits = { ...DEFAULT_LIMITS, maxVoxels: 1e6 };
+const limits = { maxVoxels: 1e6 };
 const [sphere, point] = readStudy([
   structureSet([
     { name: 'Sphere', contours: ball(0, 0, 0, 10) },

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import jpeg from 'jpeg-js';
 import sharp from 'sharp';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { DEFAULT_LIMITS, readBand, writeBandHeader } from '../../protocol/index.js';
+import { writeBandHeader } from '../../protocol/band.js';
+import { DEFAULT_LIMITS, readBand } from '../../protocol/index.js';
 import { decodeRle } from '../../src/client/codecs/rle.js';
 import { startServer, type TestServer } from '../server/harness.js';
 

@@ -9,7 +9,7 @@ import { Pace, scaledSize } from '../pace.js';
 import { Painter } from '../painter.js';
 import type { Eye } from '../stereo.js';
 import { clamp, invertPose, type Mat4, multiply } from '../vector.js';
-import type { RenderOptions } from '../views.js';
+import type { DisplayOptions } from '../views.js';
 import { Display } from './display.js';
 import { Hands } from './hands.js';
 import { reprojection, withMargin } from './reprojection.js';
@@ -29,7 +29,7 @@ const [LEAST_METRES, MOST_METRES, HALL_METRES] = [4, 400, 30];
 export interface Visit {
   client: LinecastClient;
   camera: Camera;
-  options: RenderOptions;
+  options: DisplayOptions;
   isWalking: boolean;
   picked(hit?: Hit): void;
 }

@@ -3,13 +3,13 @@ import { constants } from 'node:buffer';
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import { LinecastError } from '../../../protocol/errors.js';
-import { DEFAULT_LIMITS, type Limits } from '../../../protocol/limits.js';
+import { type Limits, limitsOf } from '../../../protocol/limits.js';
 import { checkVoxels, type Voxels } from '../voxels.js';
 import { decodeNifti, encodeNifti, isNifti } from './nifti.js';
 import { decodeNpy, encodeNpy, NPY_MAGIC } from './npy.js';
 import { bytesOf } from './numbers.js';
 
-export const VOXEL_FORMATS = ['nii.gz', 'nii', 'npy', 'png'] as const;
+const VOXEL_FORMATS = ['nii.gz', 'nii', 'npy', 'png'] as const;
 export type VoxelFormat = (typeof VOXEL_FORMATS)[number];
 
 /** Masks and distance maps gain little from slower levels. */
@@ -37,7 +37,8 @@ async function gunzipped(file: Buffer, { maxUnpackedBytes }: Limits): Promise<Bu
  * @example
  * const mask = await decodeVoxels(await readFile('mask.nii.gz'));
  */
-export async function decodeVoxels(bytes: Uint8Array, limits: Limits = DEFAULT_LIMITS): Promise<Voxels> {
+export async function decodeVoxels(bytes: Uint8Array, options: { limits?: Partial<Limits> } = {}): Promise<Voxels> {
+  const limits = limitsOf(options.limits);
   const file = bytes[0] === 0x1f && bytes[1] === 0x8b ? await gunzipped(bytesOf(bytes), limits) : bytesOf(bytes);
   const opening = file.toString('latin1', 0, 8);
   if (opening.startsWith(NPY_MAGIC)) return decodeNpy(file, limits);

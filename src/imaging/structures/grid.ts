@@ -1,6 +1,6 @@
 // Regular grids in patient space, and the tagging of their voxels, one sweep a slice.
 import { LinecastError } from '../../../protocol/errors.js';
-import { checkLimit, DEFAULT_LIMITS, type Limits } from '../../../protocol/limits.js';
+import { checkLimit, type Limits, limitsOf } from '../../../protocol/limits.js';
 import { invert, multiply, transformBounds, transformPoint, translation } from '../../geometry/matrix.js';
 import type { Bounds, Mat4, Vec3 } from '../../geometry/types.js';
 import { labelArray, type SpanSink, sweepSlice, type TagOptions } from '../tagging/fill.js';
@@ -17,7 +17,7 @@ export interface Grid {
 
 export interface WorkOptions {
   /** `maxVoxels` bounds the grid. */
-  limits?: Limits;
+  limits?: Partial<Limits>;
   /** Called now and then with the share of the work that is done, from 0 to 1. */
   onProgress?: (fraction: number) => void;
 }
@@ -152,7 +152,7 @@ export function tagVoxels(
   grid: Grid,
   options: TagOptions & WorkOptions = {},
 ): Voxels<Uint8Array | Uint16Array> {
-  checkGrid(grid, options.limits ?? DEFAULT_LIMITS);
+  checkGrid(grid, limitsOf(options.limits));
   const [columns, rows, slices] = grid.size;
   const data = labelArray(voxelCount(grid.size), structures.length, options);
   for (let slice = 0; slice < slices; slice++) {

@@ -1,6 +1,6 @@
 // Margins and least distances, on the distance transform of structures tagged on a fine grid.
 import { LinecastError } from '../../../protocol/errors.js';
-import { DEFAULT_LIMITS } from '../../../protocol/limits.js';
+import { limitsOf } from '../../../protocol/limits.js';
 import { type LeastDistance, MAX_MARGIN_MM } from '../../../protocol/objects/contours.js';
 import { invert, transformPoint } from '../../geometry/matrix.js';
 import type { Vec3 } from '../../geometry/types.js';
@@ -19,9 +19,9 @@ const SURFACE_DEPTH = 0.25;
 const TRACE_TOLERANCE = 0.08;
 
 /** A grid of near cubes whose slices divide the slabs, or else the finest that the budget allows. */
-function fineGrid(shapes: Shape[], paddingMm: number, { limits = DEFAULT_LIMITS }: WorkOptions): Grid {
+function fineGrid(shapes: Shape[], paddingMm: number, { limits }: WorkOptions): Grid {
   const { bounds, thickness } = layoutOf(shapes);
-  const budget = Math.min(VOXEL_BUDGET, limits.maxVoxels);
+  const budget = Math.min(VOXEL_BUDGET, limitsOf(limits).maxVoxels);
   const sides = bounds.max.map((max, axis) => max - bounds.min[axis] + 2 * paddingMm);
   const longest = Math.max(...sides);
   for (let side = Math.max(FINEST_VOXEL_MM, Math.cbrt(voxelCount(sides) / budget)); ; side *= 1.1) {

@@ -146,7 +146,7 @@ function sliceObject(
 export function importDicom(files: InputFile[], limits: Limits): ImportedStudy {
   const study = readStudy(
     files.map(({ bytes }) => bytes),
-    limits,
+    { limits },
   );
   const assets = new Map<string, Uint8Array>();
   const store = (bytes: Uint8Array) => {

@@ -1,7 +1,7 @@
 // Finds the structure set among DICOM files, and the images that it was drawn on. Only geometry, the structures'
 // names and colours, and pixels come out: nothing that names a patient, a date, a place or a file.
 import { LinecastError } from '../../../protocol/errors.js';
-import { DEFAULT_LIMITS, type Limits } from '../../../protocol/limits.js';
+import { type Limits, limitsOf } from '../../../protocol/limits.js';
 import type { Grid } from '../../imaging/structures/grid.js';
 import type { Structure } from '../../imaging/structures/structure.js';
 import type { Voxels } from '../../imaging/voxels.js';
@@ -68,7 +68,8 @@ export function isImage(dataSet: DataSet): boolean {
  * @example
  * const { structures } = readStudy([await readFile('rtss.dcm')]);
  */
-export function readStudy(files: Uint8Array[], limits: Limits = DEFAULT_LIMITS): Study {
+export function readStudy(files: Uint8Array[], options: { limits?: Partial<Limits> } = {}): Study {
+  const limits = limitsOf(options.limits);
   const nameless = files.map((bytes, index) => ({ name: `File ${index + 1}`, bytes }));
   const dicom = unpackFiles(nameless, limits).filter(({ bytes }) => isDicom(bytes));
   const dataSets = dicom.map(({ bytes }, index) => {

@@ -96,7 +96,7 @@ export async function buildSlice(object: SliceObject, context: Context): Built {
   checkGrid(grid, context.limits);
   checkLimit(context.limits, 'maxTextureSide', Math.max(grid.size[0], grid.size[1]), 'Pixels along a slice');
   const piece = pieces && imageGrid && pieceAt(pieces, imageGrid, transformPoint(grid.matrix, [0, 0, index]));
-  const image = piece ? await decodeVoxels(await context.readAsset(piece), context.limits) : undefined;
+  const image = piece ? await decodeVoxels(await context.readAsset(piece), { limits: context.limits }) : undefined;
   const selected: Shape[] = [];
   for (const selection of overlay?.structures ?? []) selected.push(await shapeOf(asset, selection, context));
   const painted = overlay && {

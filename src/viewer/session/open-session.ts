@@ -1,7 +1,7 @@
 // The session on the page: its element and connection, what is known of its objects, and which one is selected.
 import type { ObjectSummary, SessionInfo } from '../../../protocol/api.js';
 import { Emitter } from '../../client/emitter.js';
-import type { Hit, LinecastClient, LinecastView, Op, RenderOptions } from '../../client/index.js';
+import type { DisplayOptions, Hit, LinecastClient, LinecastView, Op } from '../../client/index.js';
 import { mergedUpdates } from '../../client/updates.js';
 import { type Mat4, translation } from '../../client/vector.js';
 import type { Address } from '../address.js';
@@ -88,7 +88,7 @@ export class OpenSession extends Emitter<Events> {
     this.emit('settings', undefined);
   }
 
-  setOptions(options: RenderOptions): void {
+  setOptions(options: DisplayOptions): void {
     this.adjust((view) => Object.assign(view, { options: { ...view.options, ...options } }));
   }
 
