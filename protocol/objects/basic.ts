@@ -85,6 +85,5 @@ export type PolygonObject = z.infer<typeof polygonSchema>;
 export type MeshObject = z.infer<typeof meshSchema>;
 export type LinesObject = z.infer<typeof linesSchema>;
 export type PointsObject = z.infer<typeof pointsSchema>;
-export type ModelObject = z.infer<typeof modelSchema>;
 export type ImageObject = z.infer<typeof imageSchema>;
 export type LightObject = z.infer<typeof lightSchema>;

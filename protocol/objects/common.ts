@@ -17,7 +17,7 @@ export const fillRuleSchema = z.enum(['evenodd', 'nonzero']);
 export const objectIdSchema = z.string().min(1).max(256);
 
 /** Each field that is given replaces what the object's parts would have without it. */
-export const materialSchema = z.strictObject({
+const materialSchema = z.strictObject({
   /** Multiplies textures and vertex colours. */
   color: colorSchema.optional(),
   opacity: z.number().min(0).max(1).optional(),

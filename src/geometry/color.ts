@@ -1,6 +1,11 @@
 // The sRGB transfer function, on values from 0 to 1.
 import type { Vec3 } from './types.js';
 
+/** Holds a channel or an opacity to the range from 0 to 1. */
+export function saturate(value: number): number {
+  return Math.min(1, Math.max(0, value));
+}
+
 export function srgbToLinear(value: number): number {
   return value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4;
 }

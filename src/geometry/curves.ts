@@ -50,7 +50,7 @@ export function appendPart(builder: PathBuilder, curve: Curve, from: number, to:
 }
 
 /** How many equal steps of the parameter keep the chords within `tolerance` of the curve (Wang's bound). */
-export function stepsFor(curve: Curve, tolerance: number): number {
+function stepsFor(curve: Curve, tolerance: number): number {
   const points = curve.map(project);
   let bend = 0;
   for (let at = 2; at < points.length; at++) {

@@ -1,8 +1,8 @@
 // CSS colours, as SVG and GeoJSON's simplestyle write them: names, hexadecimal, rgb() and hsl().
-import names from 'color-name';
-import type { Color } from '../scene/drawing/drawing.js';
 
-const unit = (value: number) => Math.min(1, Math.max(0, value));
+import names from 'color-name';
+import { saturate } from '../geometry/color.js';
+import type { Color } from '../scene/drawing/drawing.js';
 
 function fromHex(digits: string): Color {
   const pairs = digits.length <= 4 ? [...digits].map((digit) => digit + digit) : (digits.match(/../g) ?? []);
@@ -33,7 +33,7 @@ export function parseColor(written: string): Color | undefined {
   if (inside === undefined || !/^(rgb|hsl)a?$/.test(name)) return undefined;
   const parts = inside.trim().split(/[\s,/]+/);
   const share = (at: number, whole: number) =>
-    unit(Number.parseFloat(parts[at]) / (parts[at]?.endsWith('%') ? 100 : whole));
+    saturate(Number.parseFloat(parts[at]) / (parts[at]?.endsWith('%') ? 100 : whole));
   const rgb =
     name[0] === 'r'
       ? [0, 1, 2].map((at) => share(at, 255))

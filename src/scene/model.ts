@@ -119,3 +119,10 @@ export interface Model {
   /** What the file holds that is not drawn, each in a sentence. */
   warnings: string[];
 }
+
+/** The indices that take each vertex once, in order. */
+export function sequence(length: number): Uint32Array {
+  const indices = new Uint32Array(length);
+  for (let index = 0; index < length; index++) indices[index] = index;
+  return indices;
+}

@@ -1,11 +1,12 @@
 // The sessions that a server starts with: one for each file that it was given, or the museum.
 // What a store remembers of them is kept, edits included.
-import { createHash } from 'node:crypto';
+
 import { basename } from 'node:path';
 import { LinecastError } from '../../protocol/errors.js';
 import type { SceneDocument } from '../../protocol/scene.js';
 import type { Engine, Imported } from '../pool/engine.js';
 import { assetsOf } from '../scene/edits.js';
+import { sha256 } from '../scene/objects/fields.js';
 import { fold, type Progress } from '../session/session.js';
 import type { Sessions, Upload } from '../session/sessions.js';
 import type { OpenedSession, Store } from '../store/store.js';
@@ -59,7 +60,7 @@ export async function addFirstSessions(
 function sourceOf(document: SceneDocument): string {
   const assets = assetsOf(document);
   const isModel = document.objects.length === 1 && assets.length === 1;
-  return [createHash('sha256').update(JSON.stringify(document)).digest('hex'), ...(isModel ? assets : [])].join(' ');
+  return [sha256(JSON.stringify(document)), ...(isModel ? assets : [])].join(' ');
 }
 
 async function adopt(host: Host, id: string, upload: Upload, progress?: Progress): Promise<void> {

@@ -38,7 +38,7 @@ export interface Backend {
 }
 
 /** Ends a log, so that it is gone in one step however slowly it is trimmed. */
-export const TOMBSTONE = 'null';
+const TOMBSTONE = 'null';
 
 export function parseEntry<Value>(entry: Entry | undefined): Value | undefined {
   return (entry && JSON.parse(entry.text)) ?? undefined;

@@ -14,7 +14,7 @@ import {
 } from './records.js';
 import type { Content, SessionLog, StoredEdit } from './store.js';
 
-export const REMEMBERED_EDIT_IDS = 4096;
+const REMEMBERED_EDIT_IDS = 4096;
 /** A snapshot is due when replaying the edits would cost more than reading it, or than reading this much. */
 const MIN_REPLAY_BYTES = 512 * 1024;
 /** What fetching one edit costs beside its own bytes. */

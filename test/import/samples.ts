@@ -89,7 +89,7 @@ const WRITERS = {
 export const PLY_TYPES = Object.keys(WRITERS);
 
 /** A binary PLY from its header lines and its values, each with its type. */
-export function binaryPly(order: 'little' | 'big', header: string[], values: [string, number][], eol = '\n'): Buffer {
+function binaryPly(order: 'little' | 'big', header: string[], values: [string, number][], eol = '\n'): Buffer {
   const data = values.map(([type, value]) => {
     const view = new DataView(new ArrayBuffer(Number(WRITERS[type].replace(/\D/g, '')) / 8));
     view[`set${WRITERS[type]}`](0, value, order === 'little');

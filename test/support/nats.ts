@@ -6,7 +6,7 @@ import { connect } from '@nats-io/transport-node';
 import { programPath } from './needs.js';
 import { eventually, freePort, Program, tempFolder } from './processes.js';
 
-export class NatsServer {
+class NatsServer {
   readonly name: string;
   readonly port: number;
   private readonly configPath = join(tempFolder(), 'nats.conf');

@@ -74,7 +74,7 @@ export function sphereMesh(segments = 12) {
 }
 
 /** Waves of colour and alpha. */
-export function waveTexture(width: number, height: number, wrapU = 'repeat', wrapV = wrapU) {
+function waveTexture(width: number, height: number, wrapU = 'repeat', wrapV = wrapU) {
   const rgba = Uint8Array.from({ length: width * height * 4 }, (_, at) => {
     const [x, y] = [((at >> 2) % width) / width, Math.floor((at >> 2) / width) / height];
     return 135 + 110 * Math.sin(2 * Math.PI * (x * ((at & 1) + 1) + y * ((at & 2) - 1)) + (at & 3));

@@ -43,7 +43,7 @@ export function checkGrid({ size }: Grid, limits: Limits): void {
 }
 
 /** A slice, in pixels from its corner. */
-export function sheetOf({ matrix }: Grid, slice: number): Sheet {
+function sheetOf({ matrix }: Grid, slice: number): Sheet {
   const [across, down] = stepsOf(matrix);
   return { origin: transformPoint(matrix, [-0.5 + NUDGE, -0.5 + NUDGE, slice + NUDGE]), across, down };
 }
@@ -126,7 +126,7 @@ export function withSlicesFor(shapes: Shape[], grid: Grid): Grid {
 }
 
 /** A shape's outline on one slice, in pixels. */
-export function outlineOn({ axes, slabs }: Shape, grid: Grid, slice: number): number[][] {
+function outlineOn({ axes, slabs }: Shape, grid: Grid, slice: number): number[][] {
   const sheet = sheetOf(grid, slice);
   const [perColumn, perRow, atCorner] = alongSheet(sheet, axes[2]);
   const rises = [perColumn * grid.size[0], perRow * grid.size[1]];

@@ -32,7 +32,7 @@ function fineGrid(shapes: Shape[], paddingMm: number, { limits }: WorkOptions): 
 }
 
 /** A structure's voxels, with those of its points and open contours. One too thin for any centre gets those it touches. */
-export function maskOf(shape: Shape, grid: Grid, options: WorkOptions): Voxels {
+function maskOf(shape: Shape, grid: Grid, options: WorkOptions): Voxels {
   let mask = tagVoxels([shape], grid, { limits: options.limits });
   if (!mask.data.includes(1)) mask = tagVoxels([shape], grid, { limits: options.limits, includeBoundary: true });
   for (const [column, row, slice] of voxelsOnLines(shape, grid)) {

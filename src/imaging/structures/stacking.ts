@@ -45,7 +45,7 @@ function commonNormal(contours: number[][]): Vec3 {
 }
 
 /** Splits a ring wherever it returns to a vertex. A keyhole becomes its outline and its hole, without the channel. */
-export function splitLoops(ring: number[]): number[][] {
+function splitLoops(ring: number[]): number[][] {
   const loops: number[][] = [];
   const open: number[] = [];
   const placeOf = new Map<string, number>();

@@ -1,4 +1,5 @@
 // glTF materials as far as Linecast shades them: base colour, emission and alpha.
+import { saturate } from '../../geometry/color.js';
 import type { Vec3, Vec4 } from '../../geometry/types.js';
 import { DEFAULT_MATERIAL, type Image, type Material, type Texture, type Wrap } from '../../scene/model.js';
 import { Asset, memoize } from './asset.js';
@@ -15,8 +16,6 @@ export interface Surface {
   colorMap?: TextureInfo;
   emissiveMap?: TextureInfo;
 }
-
-const unit = (value: number) => Math.min(1, Math.max(0, value));
 
 export class Materials {
   readonly #asset: Asset;
@@ -60,7 +59,7 @@ export class Materials {
     const { pbrMetallicRoughness: metal, extensions = {}, emissiveTexture: emissiveMap } = definition;
     const gloss = extensions.KHR_materials_pbrSpecularGlossiness;
     const colorMap = gloss ? gloss.diffuseTexture : metal?.baseColorTexture;
-    const color = ((gloss ? gloss.diffuseFactor : metal?.baseColorFactor) ?? [1, 1, 1, 1]).map(unit) as Vec4;
+    const color = ((gloss ? gloss.diffuseFactor : metal?.baseColorFactor) ?? [1, 1, 1, 1]).map(saturate) as Vec4;
     const unlit = extensions.KHR_materials_unlit !== undefined;
     const emissiveTexture = unlit ? undefined : this.#texture(emissiveMap);
     const glows = !unlit && (emissiveTexture || !emissiveMap);
@@ -77,7 +76,7 @@ export class Materials {
       unlit,
     };
     this.#warnOfMaps(definition);
-    letLightThrough(material, unit(extensions.KHR_materials_transmission?.transmissionFactor ?? 0));
+    letLightThrough(material, saturate(extensions.KHR_materials_transmission?.transmissionFactor ?? 0));
     return { material, colorMap: material.colorTexture && colorMap, emissiveMap: emissiveTexture && emissiveMap };
   });
 

@@ -1,9 +1,11 @@
 // A glTF primitive as a Mesh: strips, fans and loops as lists, morph targets at their default weights,
 // and texture transforms applied to the coordinates.
+
 import { checkLimit } from '../../../protocol/limits.js';
 import type { Mesh } from '../../scene/model.js';
+import { sequence } from '../../scene/model.js';
 import { CornerWelder } from '../mesh/corners.js';
-import { hasDirections, sequence } from '../mesh/parts.js';
+import { hasDirections } from '../mesh/parts.js';
 import { type Floats, readFloats, readIndices } from './accessors.js';
 import { type Asset, memoize } from './asset.js';
 import type { DracoDecoder } from './draco.js';

@@ -152,5 +152,4 @@ export type Accessor = z.infer<typeof accessor>;
 export type Primitive = z.infer<typeof primitive>;
 export type TextureInfo = z.infer<typeof textureInfo>;
 export type GltfNode = z.infer<typeof node>;
-export type GltfLight = z.infer<typeof light>;
 export type Meshopt = z.infer<typeof meshopt>;

@@ -20,12 +20,6 @@ export function partsOf(source: Source, raw: Mesh, material = plainMaterial(raw)
   return [{ kind: 'mesh', mesh, material: sized, matrix: identity(), ...(name && { name }) }];
 }
 
-export function sequence(length: number): Uint32Array {
-  const indices = new Uint32Array(length);
-  for (let index = 0; index < length; index++) indices[index] = index;
-  return indices;
-}
-
 /** Whether normals can light anything. Some exporters fill the column with zeros. */
 export function hasDirections(normals: Float32Array | Float64Array): boolean {
   return normals.some((value) => Math.abs(value) > 0);

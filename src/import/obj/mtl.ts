@@ -1,5 +1,5 @@
 // MTL material libraries: diffuse and emissive colours and maps, and dissolve. Colours are taken as sRGB.
-import { srgbToLinear } from '../../geometry/color.js';
+import { saturate, srgbToLinear } from '../../geometry/color.js';
 import type { Vec2, Vec3 } from '../../geometry/types.js';
 import { DEFAULT_MATERIAL, type Material, type Texture } from '../../scene/model.js';
 import { narrowText, startsWith } from '../files/text.js';
@@ -70,14 +70,14 @@ export function texturesNamedBy(source: Source): string[] {
 function colorOf(line: string | undefined): Vec3 | undefined {
   const [red, green = red, blue = red] = line?.split(/ +/).map(numberOf) ?? [Number.NaN];
   if (Number.isNaN(red + green + blue)) return undefined;
-  return [red, green, blue].map((value) => srgbToLinear(Math.min(1, Math.max(0, value)))) as Vec3;
+  return [red, green, blue].map((value) => srgbToLinear(saturate(value))) as Vec3;
 }
 
 /** `Tr` is one minus `d`, but some programs write `Tr 1` for opaque, and nobody means a surface to vanish. */
 function opacityOf(lines: Map<string, string>): number {
   const dissolve = numberOf(lines.get('d')?.split(' ').at(-1));
   const transparency = numberOf(lines.get('tr'));
-  if (!Number.isNaN(dissolve)) return Math.min(1, Math.max(0, dissolve));
+  if (!Number.isNaN(dissolve)) return saturate(dissolve);
   return transparency > 0 && transparency < 1 ? 1 - transparency : 1;
 }
 

@@ -2,11 +2,11 @@
 import { checkLimit } from '../../../protocol/limits.js';
 import { srgbToLinear } from '../../geometry/color.js';
 import { LENIENT_CREASE_DEGREES, smoothNormals } from '../../geometry/normals.js';
-import { DEFAULT_MATERIAL, type Mesh, type MeshPart } from '../../scene/model.js';
+import { DEFAULT_MATERIAL, type Mesh, type MeshPart, sequence } from '../../scene/model.js';
 import { narrowText } from '../files/text.js';
 import { type Attribute, type Corners, CornerWelder, faceTopology, NO_INDEX } from '../mesh/corners.js';
 import type { Doubles, Integers } from '../mesh/growable.js';
-import { hasDirections, partsOf, sequence } from '../mesh/parts.js';
+import { hasDirections, partsOf } from '../mesh/parts.js';
 import { groupFaces } from '../mesh/subsets.js';
 import type { Contents } from '../read.js';
 import type { Source } from '../source.js';

@@ -1,10 +1,12 @@
 // PLY: faces of any size, triangle strips, edges and point clouds, with colours by vertex or by face, and textures.
+
 import { checkLimit } from '../../../protocol/limits.js';
 import { smoothNormals } from '../../geometry/normals.js';
 import type { Material, Mesh, MeshPart } from '../../scene/model.js';
+import { sequence } from '../../scene/model.js';
 import { type Attribute, type Corners, CornerWelder, faceTopology, NO_INDEX } from '../mesh/corners.js';
 import { Integers } from '../mesh/growable.js';
-import { hasDirections, partsOf, plainMaterial, sequence } from '../mesh/parts.js';
+import { hasDirections, partsOf, plainMaterial } from '../mesh/parts.js';
 import { groupFaces } from '../mesh/subsets.js';
 import type { Contents } from '../read.js';
 import type { Source } from '../source.js';

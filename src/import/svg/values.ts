@@ -1,5 +1,7 @@
 // SVG's small grammars: numbers, lengths, transforms, references, and the fitting of a viewBox to a viewport.
+
 import { type Affine, composeAffine, IDENTITY } from '../../geometry/affine.js';
+import { saturate } from '../../geometry/color.js';
 import type { Vec2 } from '../../geometry/types.js';
 
 const NUMBERS = /[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?/gi;
@@ -25,7 +27,7 @@ export function parseLength(text: string, whole: number, fontSize: number): numb
 /** An opacity or a gradient's offset, from 0 to 1. */
 export function parseFraction(text: string | undefined, unset = 1): number {
   const value = text === undefined ? unset : parseLength(text, 1, 0);
-  return Number.isNaN(value) ? unset : Math.min(1, Math.max(0, value));
+  return Number.isNaN(value) ? unset : saturate(value);
 }
 
 export function parseDegrees(text: string): number {

@@ -1,7 +1,8 @@
 // The museum's files: its paintings as PNG and its sculptures as PLY, each named by its hash like any upload.
-import { createHash } from 'node:crypto';
+
 import { crc32, deflateSync } from 'node:zlib';
 import type { Vec3 } from '../../geometry/types.js';
+import { sha256 } from '../objects/fields.js';
 
 export interface Surface {
   vertices: { position: Vec3; normal: Vec3 }[];
@@ -50,7 +51,7 @@ export class Assets {
 
   #add(...parts: Buffer[]): string {
     const bytes = new Uint8Array(Buffer.concat(parts));
-    const hash = createHash('sha256').update(bytes).digest('hex');
+    const hash = sha256(bytes);
     this.files.set(hash, bytes);
     return hash;
   }

@@ -4,17 +4,13 @@ import type { LinesObject, MeshObject, PointsObject, PolygonObject } from '../..
 import { linearOfHex } from '../../geometry/color.js';
 import { identity } from '../../geometry/matrix.js';
 import type { Vec3 } from '../../geometry/types.js';
-import { DEFAULT_MATERIAL, type Material, type Mesh } from '../model.js';
+import { DEFAULT_MATERIAL, type Material, type Mesh, sequence } from '../model.js';
 import type { Builder, Built } from './builder.js';
 
 function single(mesh: Mesh, options?: Partial<Material>): Built {
   const material: Material = { ...DEFAULT_MATERIAL, ...options };
   if (mesh.colors || material.colorTexture) material.color = [1, 1, 1, 1];
   return { parts: [{ kind: 'mesh', mesh, material, matrix: identity() }] };
-}
-
-function sequence(length: number): Uint32Array {
-  return Uint32Array.from({ length }, (_, index) => index);
 }
 
 function perVertex<Item>(name: string, items: Item[] | undefined, count: number): Item[] | undefined {

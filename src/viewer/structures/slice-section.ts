@@ -1,5 +1,7 @@
 // The panel's controls for the slice, its overlay and the cutaway.
+
 import type { Overlay, SliceObject, StructureObject } from '../../../protocol/objects/contours.js';
+import { dot } from '../../client/vector.js';
 import { hint, section, select, slider, toggle } from '../controls.js';
 import { type Child, h } from '../dom.js';
 import type { Point, Review } from './review.js';
@@ -39,7 +41,6 @@ const SIDES: Partial<Record<Cut, [number, number]>> = { left: [0, 1], right: [0,
 const CLEARANCE_MM = 0.1;
 
 const times = (vector: Point, factor: number) => vector.map((part) => part * factor + 0) as Point;
-const dot = (a: Point, b: Point) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 const millimetres = (value: number) => `${value.toFixed(1)} mm`;
 
 function normalOf(review: Review, cut: Cut): Point | undefined {

@@ -7,7 +7,7 @@ export function trianglesOf(corners: Uint32Array): Triangle[] {
   return Array.from({ length: corners.length / 3 }, (_, index) => [...corners.subarray(3 * index, 3 * index + 3)]);
 }
 
-export const pointOf = (vertex: number, width: number) => [vertex % width, Math.floor(vertex / width)];
+const pointOf = (vertex: number, width: number) => [vertex % width, Math.floor(vertex / width)];
 
 export function doubleArea(triangle: Triangle, width: number): number {
   const [[ax, ay], [bx, by], [cx, cy]] = triangle.map((vertex) => pointOf(vertex, width));
