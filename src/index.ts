@@ -16,7 +16,7 @@ export { LinecastError } from '../protocol/errors.js';
 export type { Bounds, Camera, Hit, InputFile, Limits, SceneDocument, Server, ServerOptions, ViewOptions };
 
 /**
- * Starts what `linecast serve` starts, and resolves once it listens.
+ * Starts a server as `linecast serve` does, but with no museum unless asked, and resolves once it listens.
  *
  * @example
  * const server = await createServer({ files: ['house.glb'], port: 0 });
@@ -28,7 +28,7 @@ export async function createServer(options?: ServerOptions): Promise<Server> {
 }
 
 export interface LoadSceneOptions {
-  /** Render threads. One for each core, if left out. */
+  /** Render threads. One for each core, up to 32, if left out. */
   workers?: number;
   limits?: Partial<Limits>;
   onProgress?: (stage: string, fraction: number) => void;
