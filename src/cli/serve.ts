@@ -1,9 +1,10 @@
 // `linecast serve`: the server, until a signal ends it.
 import { basename } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import { DEFAULT_LIMITS, type Limits } from '../../protocol/limits.js';
 import { DEFAULT_OPTIONS, LOG_LEVELS, type ServerOptions } from '../server/options.js';
+import { wholeNumber } from './number-flags.js';
 import { ProgressBar } from './progress.js';
 import { addStoreFlags } from './store-flags.js';
 
@@ -17,15 +18,6 @@ Examples:
   linecast serve --data ./sessions                keep uploads and edits
   linecast serve house.glb --host 0.0.0.0         for the network, with a generated token
   linecast serve --cert cert.pem --key key.pem    HTTPS, which a VR headset needs`;
-
-function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
-  return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(
-      `Give a whole number from ${least}${most < Number.MAX_SAFE_INTEGER ? ` to ${most}` : ' up'}.`,
-    );
-  };
-}
 
 function flags(): Option[] {
   const { port, host, idleSeconds, timeoutSeconds, drainSeconds, logLevel } = DEFAULT_OPTIONS;
@@ -41,7 +33,7 @@ function flags(): Option[] {
     new Option('--port <n>', '0 picks a free one').default(port).argParser(wholeNumber(0, 65_535)),
     new Option('--host <address>', 'any but loopback needs a token').default(host),
     new Option('--token <token>', 'the admin token (default: generated, where one is needed)'),
-    new Option('--workers <n>', 'rendering threads (default: one for each core)').argParser(wholeNumber(1, 256)),
+    new Option('--workers <n>', 'render threads (default: one for each core, up to 32)').argParser(wholeNumber(1, 256)),
     new Option('--cert <file>', 'a PEM certificate, for HTTPS'),
     new Option('--key <file>', "the certificate's key"),
     new Option('--base-path <path>', 'the sub-path that a proxy passes on'),

@@ -1,6 +1,6 @@
 // For the command line only: gathers a model on disk with the side files that it names.
 // The server never calls this, so an upload cannot make it read the disk.
-import { readdir, readFile, stat } from 'node:fs/promises';
+import { open, readdir, readFile, stat } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { LinecastError } from '../../protocol/errors.js';
 import { checkLimit, type Limits } from '../../protocol/limits.js';
@@ -14,12 +14,56 @@ const SEARCH_DEPTH = 2;
 const SEARCH_NAMES = 20_000;
 /** Outside the model's own folder, a model can only name files of the kinds that models use. */
 const SIDE_FILE = /\.(bin|glbin|glbuf|mtl|png|jpe?g|webp|gif|avif|tiff?|tga|bmp)(\.gz)?$/i;
+/** Reading is mostly waiting for fresh pages, which several threads can do at once. */
+const READERS = 4;
+
+/** A file on disk. It has been read already if it had to be searched for the names of others. */
+export interface LocalFile {
+  name: string;
+  path: string;
+  length: number;
+  bytes?: Uint8Array;
+}
+
+/** What `findLocalFiles` finds, each file in a buffer of its own. */
+export async function collectLocalFiles(path: string, limits: Limits): Promise<InputFile[]> {
+  const found = await findLocalFiles(path, limits);
+  const files = found.map(({ name, length, bytes }) => ({ name, bytes: bytes ?? new Uint8Array(length) }));
+  await readLocalFiles(found, files);
+  return files;
+}
+
+/** Fills the bytes of each target from the file at the same index. */
+export async function readLocalFiles(found: LocalFile[], targets: InputFile[]): Promise<void> {
+  const waiting = found.entries();
+  const readInTurn = async () => {
+    for (const [index, { path, bytes }] of waiting) {
+      const target = targets[index].bytes;
+      if (!bytes) await readInto(target, path).catch((error) => refuse(path, error));
+      else if (bytes !== target) target.set(bytes);
+    }
+  };
+  await Promise.all(Array.from({ length: READERS }, readInTurn));
+}
+
+async function readInto(target: Uint8Array, path: string): Promise<void> {
+  const file = await open(path);
+  try {
+    for (let at = 0; at < target.length; ) {
+      const { bytesRead } = await file.read(target, at, target.length - at, at);
+      if (bytesRead === 0) throw new Error('it became shorter while it was read');
+      at += bytesRead;
+    }
+  } finally {
+    await file.close();
+  }
+}
 
 /**
  * The file at `path`, first, and its side files; or all the files of a folder.
  * Names are relative to the main file's folder. A side file that is missing is left for the reader to report.
  */
-export async function collectLocalFiles(path: string, limits: Limits): Promise<InputFile[]> {
+export async function findLocalFiles(path: string, limits: Limits): Promise<LocalFile[]> {
   const stats = await stat(path).catch((error) => refuse(path, error));
   const collector = new Collector(resolve(stats.isDirectory() ? path : dirname(path)), limits);
   if (stats.isDirectory()) {
@@ -68,7 +112,7 @@ async function referencesOf(file: InputFile, format: Format | 'mtl' | undefined,
 }
 
 class Collector {
-  readonly files: InputFile[] = [];
+  readonly files: LocalFile[] = [];
   readonly #top: string;
   readonly #limits: Limits;
   readonly #added = new Set<string>();
@@ -80,21 +124,25 @@ class Collector {
     this.#limits = limits;
   }
 
-  async add(path: string): Promise<InputFile | undefined> {
+  async add(path: string): Promise<LocalFile | undefined> {
     if (this.#added.has(resolve(path))) return undefined;
     this.#added.add(resolve(path));
-    this.#bytes += (await stat(path).catch((error) => refuse(path, error))).size;
+    const { size } = await stat(path).catch((error) => refuse(path, error));
+    this.#bytes += size;
     checkLimit(this.#limits, 'maxUnpackedBytes', this.#bytes, `Bytes up to ${path}`);
     checkLimit(this.#limits, 'maxFiles', this.files.length + 1, `Files up to ${path}`);
-    const bytes = await readFile(path).catch((error) => refuse(path, error));
-    const file = { name: relative(this.#top, path).replaceAll(sep, '/'), bytes };
+    const file = { name: relative(this.#top, path).replaceAll(sep, '/'), path, length: size };
     this.files.push(file);
     return file;
   }
 
   async addWithSideFiles(path: string, isMtl = false): Promise<void> {
-    const file = await this.add(path);
-    if (!file || isZip(file.bytes)) return;
+    const added = await this.add(path);
+    if (!added) return;
+    const bytes = await readFile(path).catch((error) => refuse(path, error));
+    // A pipe has no size until it has been read.
+    const file = Object.assign(added, { bytes, length: bytes.length });
+    if (isZip(bytes)) return;
     const [plain] = unpackFiles([file], this.#limits);
     if (!plain) return;
     const format = isMtl ? 'mtl' : detectFormat(plain);

@@ -6,7 +6,7 @@
 //   revision.startFrame(view, { owner: user }).addOutput(view, sink);
 import { availableParallelism } from 'node:os';
 import { LinecastError } from '../../protocol/errors.js';
-import { DEFAULT_LIMITS, type Limits } from '../../protocol/limits.js';
+import { type Limits, limitsOf } from '../../protocol/limits.js';
 import type { InputFile } from '../import/source.js';
 import { Avatars } from './avatars.js';
 import { collectGarbage } from './garbage.js';
@@ -64,7 +64,7 @@ export class Engine {
       throw new LinecastError('bad_request', `workers is a whole number from 1 to ${MAX_WORKERS}, not ${workers}`);
     }
     this.workers = workers;
-    this.limits = { ...DEFAULT_LIMITS, ...limits };
+    this.limits = limitsOf(limits);
     this.#warn = warn;
     this.scheduler = new Scheduler({ count: workers, hangMs: hangSeconds * 1000, warn });
   }

@@ -68,6 +68,15 @@ function halve(texture: Texture, from: Level, to: Level): void {
     for (let y = 0; y < <i32>to.height; y++) {
       const row = sourceOf(y, from.height, to.height);
       let x = left;
+      if (even) {
+        // The last texel may begin the next strip.
+        let upper = texelAt(texture, from, x << 1, row);
+        for (let out = texelAt(texture, to, x, y); x < end - 1; x++) {
+          average(upper, right, down, out);
+          upper += 8;
+          out += 4;
+        }
+      }
       do {
         const column = even ? x << 1 : sourceOf(x, from.width, to.width);
         average(texelAt(texture, from, column, row), right, down, texelAt(texture, to, x, y));

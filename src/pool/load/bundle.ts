@@ -5,16 +5,18 @@ import type { InputFile } from '../../import/source.js';
 
 const MARK = 'linecast bundle 1\n';
 
-export function bundleFiles(files: InputFile[]): Uint8Array {
-  const index = Buffer.from(`${MARK}${JSON.stringify(files.map(({ name, bytes }) => [name, bytes.length]))}\n`);
-  const bundle = new Uint8Array(files.reduce((sum, { bytes }) => sum + bytes.length, index.length));
+/** A bundle for files of these lengths, and the place in it that each is to fill. */
+export function emptyBundle(entries: { name: string; length: number }[]): { bundle: Uint8Array; files: InputFile[] } {
+  const index = Buffer.from(`${MARK}${JSON.stringify(entries.map(({ name, length }) => [name, length]))}\n`);
+  const bundle = new Uint8Array(entries.reduce((sum, { length }) => sum + length, index.length));
   bundle.set(index);
-  let at = index.length;
-  for (const { bytes } of files) {
-    bundle.set(bytes, at);
-    at += bytes.length;
-  }
-  return bundle;
+  return { bundle, files: unbundleFiles(bundle, '') };
+}
+
+export function bundleFiles(files: InputFile[]): Uint8Array {
+  const empty = emptyBundle(files.map(({ name, bytes }) => ({ name, length: bytes.length })));
+  for (const [index, { bytes }] of files.entries()) empty.files[index].bytes.set(bytes);
+  return empty.bundle;
 }
 
 /** The files in an asset. One that is no bundle is a single file, which gets the name given. */

@@ -6,10 +6,10 @@ import { checkNesting } from '../../../protocol/parse.js';
 import type { SceneDocument, SceneObject } from '../../../protocol/scene.js';
 import { detectFormat } from '../../import/files/formats.js';
 import { SideFiles } from '../../import/files/side-files.js';
-import { collectLocalFiles } from '../../import/local-files.js';
+import { collectLocalFiles, findLocalFiles, readLocalFiles } from '../../import/local-files.js';
 import { type InputFile, type OpenedFiles, openFiles, sceneDocumentOf } from '../../import/read.js';
 import { ASSET_FIELDS, isAssetHash, sha256 } from '../../scene/objects/fields.js';
-import { bundleFiles } from './bundle.js';
+import { bundleFiles, emptyBundle } from './bundle.js';
 
 export interface Imported {
   document: SceneDocument;
@@ -23,22 +23,30 @@ type Finder = (reference: string) => Promise<InputFile[]>;
 
 /** A path is for the command line and the library only: an upload never gets here with one. */
 export async function importPath({ path, limits }: { path: string; limits: Limits }): Promise<Imported> {
-  const files = await collectLocalFiles(path, limits);
+  const found = await findLocalFiles(path, limits);
+  // Most files are models, so they are read straight into the asset that they will be.
+  const { bundle, files } = emptyBundle(found);
+  await readLocalFiles(found, files);
   const opened = openFiles(files, limits);
   const isLoneDocument = opened.format === 'scene' && opened.files.length === 1;
-  if (!isLoneDocument) return importOpened(files, opened, limits);
+  if (!isLoneDocument) return importOpened(() => bundle, opened, limits);
   return importDocument(opened, (reference) => collectLocalFiles(resolve(dirname(path), reference), limits), limits);
 }
 
 export async function importFiles({ files, limits }: { files: InputFile[]; limits: Limits }): Promise<Imported> {
-  return importOpened(files, openFiles(files, limits), limits);
+  return importOpened(() => bundleFiles(files), openFiles(files, limits), limits);
 }
 
-async function importOpened(given: InputFile[], opened: OpenedFiles, limits: Limits): Promise<Imported> {
+/** An asset goes from thread to thread with its whole buffer, so it must not be a part of a larger one. */
+function apart(bytes: Uint8Array): Uint8Array {
+  return bytes.length === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes);
+}
+
+async function importOpened(bundle: () => Uint8Array, opened: OpenedFiles, limits: Limits): Promise<Imported> {
   const { main, format, files } = opened;
   if (format === 'scene') return importDocument(opened, finderAmong(opened), limits);
   if (format === 'dicom') return (await import('../../import/dicom/document.js')).importDicom(files, limits);
-  const bytes = format === 'image' ? main.bytes : bundleFiles(given);
+  const bytes = format === 'image' ? apart(main.bytes) : bundle();
   const name = posix.basename(main.name).slice(-256);
   const asset = sha256(bytes);
   const object: SceneObject =
@@ -72,7 +80,7 @@ async function importDocument(opened: OpenedFiles, find: Finder, limits: Limits)
       const key = `${object.type === 'model'} ${reference}`;
       if (!hashes.has(key)) {
         const files = await find(reference);
-        const bytes = object.type === 'model' ? bundleFiles(files) : files[0].bytes;
+        const bytes = object.type === 'model' ? bundleFiles(files) : apart(files[0].bytes);
         const hash = sha256(bytes);
         assets.set(hash, bytes);
         hashes.set(key, hash);
@@ -84,7 +92,7 @@ async function importDocument(opened: OpenedFiles, find: Finder, limits: Limits)
   const missing = new Set(assetsOf(document).filter((hash) => !assets.has(hash)));
   for (const { bytes } of missing.size > 0 ? opened.files : []) {
     const hash = sha256(bytes);
-    if (missing.has(hash)) assets.set(hash, bytes);
+    if (missing.has(hash)) assets.set(hash, apart(bytes));
   }
   return { document, assets, warnings: [] };
 }
