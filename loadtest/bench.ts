@@ -16,9 +16,11 @@ type View = Pose & { file: string };
 const VIEWS: Record<string, View> = JSON.parse(readFileSync(new URL('peer/views.json', import.meta.url), 'utf8'));
 const SECTIONS: Record<string, () => Promise<void>> = { frames, startup, scaling, walk, memory };
 /** The two sides take turns, so that a spell in which the machine is slow falls on both. */
-const ROUNDS = 3;
+const ROUNDS = 5;
 const PEER_FRAMES = 5;
 const FRAMES = 15;
+const SHORT_TURNS = 15;
+const SHORT_FRAMES = 7;
 const WALK_STOPS = 5;
 /** These are walked through, turning; the others are walked around. */
 const INTERIORS = ['sponza', 'corridor'];
@@ -45,37 +47,53 @@ const verdict = (target: string, isMet: boolean) => `${target.padEnd(10)}${isMet
 const atLeast = (value: number, least: number) => [value.toFixed(2), verdict(`>= ${least}`, value >= least)];
 const atMost = (value: number, most: number) => [value.toFixed(2), verdict(`<= ${most}`, value <= most)];
 
+/** One turn for the peer and one for a server, on the same number of threads. */
+async function turn(served: Served, workers: number, { file, ...pose }: View) {
+  const peer = await runPeer(dataPath(file), pose, workers, PEER_FRAMES);
+  const ours = await served.time(pose, FRAMES);
+  return { ...ours, peakMiB: served.memoryMiB('VmHWM'), peerMs: peer.frameMs, peerMiB: peer.peakMiB };
+}
+
+/** The ratio of two servers' frame times, which are taken in short turns. */
+async function frameRatio(slower: Served, faster: Served, pose: Pose): Promise<[number, number, number]> {
+  const pairs: number[][] = [];
+  while (pairs.length < SHORT_TURNS) {
+    pairs.push([(await slower.time(pose, SHORT_FRAMES)).frameMs, (await faster.time(pose, SHORT_FRAMES)).frameMs]);
+  }
+  return [median(pairs.map(([a]) => a)), median(pairs.map(([, b]) => b)), median(pairs.map(([a, b]) => a / b))];
+}
+
+/** Prints a server's figures beside the peer's, and returns how many times faster it is. */
+async function compareWithPeer(served: Served, workers: number, view: View): Promise<number> {
+  const turns: Awaited<ReturnType<typeof turn>>[] = [];
+  while (turns.length < ROUNDS) turns.push(await turn(served, workers, view));
+  const medianOf = (name: keyof (typeof turns)[0]) => median(turns.map((it) => it[name]));
+  const [frameMs, firstBandMs, peerMs] = [medianOf('frameMs'), medianOf('firstBandMs'), medianOf('peerMs')];
+  const [peakMiB, peerMiB] = [turns[ROUNDS - 1].peakMiB, medianOf('peerMiB')];
+  row(
+    `  frame, ${workers === 1 ? '1 thread' : '2 threads'}`,
+    ms(frameMs),
+    ms(peerMs),
+    ...atLeast(peerMs / frameMs, 1.5),
+  );
+  row("    first band against the peer's frame", ms(firstBandMs), '', ...atLeast(peerMs / firstBandMs, 25));
+  row('    peak memory', mib(peakMiB), mib(peerMiB), ...atMost(peakMiB / peerMiB, 1));
+  return peerMs / frameMs;
+}
+
 /** Whole frames, the first band and peak memory, on one thread and on two. */
 async function frames(): Promise<void> {
   const speedUps: number[][] = [[], []];
-  for (const [name, { file, ...pose }] of views) {
+  for (const [name, view] of views) {
+    const { file, ...pose } = view;
     heading(name, 'Linecast', 'peer', 'ratio');
-    const times: number[] = [];
-    for (const workers of [1, 2]) {
-      const rounds = await Served.with(dataPath(file), workers, async (served) => {
-        const results = [];
-        while (results.length < ROUNDS) {
-          const peer = await runPeer(dataPath(file), pose, workers, PEER_FRAMES);
-          const ours = await served.time(pose, FRAMES);
-          results.push({ ...ours, peakMiB: served.memoryMiB('VmHWM'), peerMs: peer.frameMs, peerMiB: peer.peakMiB });
-        }
-        return results;
+    await Served.with(dataPath(file), 1, async (one) => {
+      speedUps[0].push(await compareWithPeer(one, 1, view));
+      await Served.with(dataPath(file), 2, async (two) => {
+        speedUps[1].push(await compareWithPeer(two, 2, view));
+        row('  two workers against one', '', '', ...atLeast((await frameRatio(one, two, pose))[2], 1.7));
       });
-      const medianOf = (name: keyof (typeof rounds)[0]) => median(rounds.map((round) => round[name]));
-      const [frameMs, firstBandMs, peakMiB] = [
-        medianOf('frameMs'),
-        medianOf('firstBandMs'),
-        rounds[ROUNDS - 1].peakMiB,
-      ];
-      const peer = { frameMs: medianOf('peerMs'), peakMiB: medianOf('peerMiB') };
-      const threads = workers === 1 ? '1 thread' : '2 threads';
-      row(`  frame, ${threads}`, ms(frameMs), ms(peer.frameMs), ...atLeast(peer.frameMs / frameMs, 1.5));
-      row("    first band against the peer's frame", ms(firstBandMs), '', ...atLeast(peer.frameMs / firstBandMs, 25));
-      row('    peak memory', mib(peakMiB), mib(peer.peakMiB), ...atMost(peakMiB / peer.peakMiB, 1));
-      speedUps[workers - 1].push(peer.frameMs / frameMs);
-      times.push(frameMs);
-    }
-    row('  two workers against one', '', '', ...atLeast(times[0] / times[1], 1.7));
+    });
   }
   heading('geometric mean', '', '', 'ratio');
   row('  frame, 1 thread', '', '', ...atLeast(geometricMean(speedUps[0]), 2.5));
@@ -97,10 +115,10 @@ async function startup(): Promise<void> {
 /** What more triangles cost, when they are smaller and when they are hidden. */
 async function scaling(): Promise<void> {
   const compare = async (label: string, larger: string, smaller: string, { eye, target }: Pose) => {
-    const frameMsOf = async (file: string) =>
-      (await Served.with(file, 1, (served) => served.time({ eye, target }, FRAMES))).frameMs;
-    const [more, fewer] = [await frameMsOf(larger), await frameMsOf(smaller)];
-    row(label, ms(more), ms(fewer), ...atMost(more / fewer, 2));
+    const [more, fewer, ratio] = await Served.with(larger, 1, (slower) =>
+      Served.with(smaller, 1, (faster) => frameRatio(slower, faster, { eye, target })),
+    );
+    row(label, ms(more), ms(fewer), ...atMost(ratio, 2));
   };
   heading('triangles, 1 thread', 'more', 'fewer', 'ratio');
   await compare(

@@ -8,13 +8,23 @@ import { Renderer } from '../render/renderer.js';
 import type { Band } from '../render/view.js';
 import { refreshMemory } from '../wasm/kernel.js';
 import { collectGarbage } from './garbage.js';
-import { CANCEL_SLOTS, isFullSize, type Report, type Setup, type Slice, type ToWorker } from './rows/jobs.js';
+import {
+  CANCEL_SLOTS,
+  isFullSize,
+  type Report,
+  type Setup,
+  type Slice,
+  type ToWorker,
+  type WorkerData,
+} from './rows/jobs.js';
 
-/** A report wakes the event loop and then the client, on cores that could be drawing; so bands go a few at a time. */
-const REPORT_INTERVAL_MS = 4;
+/** A report wakes the event loop and then the client, on cores that could be drawing; so most jobs make just one. */
+const REPORT_INTERVAL_MS = 10;
 const REPORT_BYTES = 256 << 10;
 /** With every core drawing, a finished band would otherwise wait for the end of a time slice before it is sent. */
 const NICENESS = 5;
+/** For the same reason a worker steps aside after a frame's first rows, for about as long as sending them takes. */
+const STEP_ASIDE_MS = 0.3;
 
 interface Tools {
   memory: WebAssembly.Memory;
@@ -24,7 +34,7 @@ interface Tools {
 }
 
 const port = parentPort as MessagePort;
-const cancelled: Int32Array = workerData;
+const { cancelled, fillsCores }: WorkerData = workerData;
 const memories = new Map<number, WebAssembly.Memory>();
 const toolsByScene = new Map<number, Tools>();
 let setup: Setup;
@@ -89,6 +99,10 @@ function drawRows(id: number, slices: Slice[]): void {
   }
 }
 
+function opensFrame({ from, to, format }: Slice): boolean {
+  return from === 0 && to < format.height;
+}
+
 function isCancelled(id: number): boolean {
   return Atomics.load(cancelled, id % CANCEL_SLOTS) === id;
 }
@@ -128,4 +142,7 @@ port.on('message', (message: ToWorker) => {
     end.error = reportOf(error);
   }
   report({ ...end, ms: performance.now() - start });
+  if (fillsCores && message.type === 'rows' && opensFrame(message.slices[0])) {
+    Atomics.wait(cancelled, 0, Atomics.load(cancelled, 0), STEP_ASIDE_MS);
+  }
 });

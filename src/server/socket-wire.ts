@@ -23,6 +23,8 @@ export function closeWith(socket: WebSocket, report: ErrorReport, code?: number)
 export class SocketWire implements Wire {
   private readonly link = new Link();
   private corked = false;
+  /** A `frame` message waits for whatever is sent next, mostly its first band, which saves waking the client for it. */
+  private announcement?: string;
   /** Heartbeats, not seconds: a server that was itself held up, or asleep, must not blame its clients. */
   private silentBeats = 0;
   private stuckBeats = 0;
@@ -47,7 +49,8 @@ export class SocketWire implements Wire {
   }
 
   send(message: ServerMessage): void {
-    this.broadcast(JSON.stringify(message));
+    if (message.type === 'frame' && !this.announcement) this.announcement = JSON.stringify(message);
+    else this.broadcast(JSON.stringify(message));
   }
 
   broadcast(json: Buffer | string): void {
@@ -90,14 +93,17 @@ export class SocketWire implements Wire {
     closeWith(this.socket, reportOf(reason), code);
   }
 
-  /** Whatever is sent in one turn of the event loop goes in one system call. */
+  /** Comes before all sending. Whatever is sent in one turn of the event loop goes in one system call. */
   private cork(): void {
-    if (this.corked) return;
-    this.corked = true;
-    this.transport.cork();
-    process.nextTick(() => {
-      this.corked = false;
-      this.transport.uncork();
-    });
+    if (!this.corked) {
+      this.corked = true;
+      this.transport.cork();
+      process.nextTick(() => {
+        this.corked = false;
+        this.transport.uncork();
+      });
+    }
+    if (this.announcement) this.socket.send(this.announcement);
+    this.announcement = undefined;
   }
 }

@@ -10,6 +10,12 @@ export const JOBS_PER_WORKER = 2;
 /** A job is cancelled by writing its id to this slot of an array that both threads see. */
 export const CANCEL_SLOTS = 8;
 
+export interface WorkerData {
+  cancelled: Int32Array;
+  /** The workers leave no core free for the event loop. */
+  fillsCores: boolean;
+}
+
 /** What all jobs of a frame share. It is sent when a worker turns to another frame. */
 export interface Setup {
   scene: number;

@@ -8,7 +8,9 @@ import { type Job, type Shot, Workers, type WorkersOptions } from './workers.js'
 /** A longer job shares its set-up among more rows; a shorter one lets the next user in sooner. */
 const MAX_JOB_MS = 8;
 /** A job's messages cost the event loop and the client about half a millisecond; a longer last job idles the others. */
-const MIN_JOB_MS = 1.5;
+const MIN_JOB_MS = 2;
+/** A job takes this much of a worker's even share of the rows that are left. More means fewer jobs and a rougher end. */
+const JOB_SHARE = 2 / 3;
 /** Bounds a job where cheap rows are followed by costly ones, and with it the bands that wait to be put in order. */
 const MAX_JOB_PIXELS = 1 << 20;
 
@@ -106,7 +108,7 @@ export class Scheduler {
     if (msPerPixel === undefined || cursor.nextUndrawnRow === 0) return Math.min(least, maxRows);
     const rowsIn = (ms: number) => ms / (msPerPixel * view.width);
     const left = Math.min(cursor.endRow - cursor.nextUndrawnRow, credit) * cursor.scale;
-    const share = this.workerCount > 1 ? left / (JOBS_PER_WORKER * this.workerCount) : left;
+    const share = this.workerCount > 1 ? (left * JOB_SHARE) / this.workerCount : left;
     return Math.min(Math.max(Math.min(share, rowsIn(MAX_JOB_MS)), rowsIn(MIN_JOB_MS), least), maxRows);
   }
 

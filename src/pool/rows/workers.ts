@@ -1,10 +1,19 @@
 // The render workers. Each is given jobs as it has room for them; one that crashes or hangs is replaced,
 // and what it had left to do goes to the others.
+import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { LinecastError } from '../../../protocol/errors.js';
 import { builtFile } from '../../wasm/kernel.js';
 import type { Held } from '../held.js';
-import { CANCEL_SLOTS, JOBS_PER_WORKER, type Report, type Setup, type ToWorker, type Work } from './jobs.js';
+import {
+  CANCEL_SLOTS,
+  JOBS_PER_WORKER,
+  type Report,
+  type Setup,
+  type ToWorker,
+  type Work,
+  type WorkerData,
+} from './jobs.js';
 
 /** A job that has brought down this many workers is the cause. */
 const MAX_ATTEMPTS = 3;
@@ -127,8 +136,9 @@ export class Workers {
 
   #start(): Slot {
     const cancelled = new Int32Array(new SharedArrayBuffer(CANCEL_SLOTS * 4));
+    const workerData: WorkerData = { cancelled, fillsCores: this.#options.count >= availableParallelism() };
     // A worker's garbage is a few small objects a band, so a larger nursery would only be memory.
-    const options = { workerData: cancelled, execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 3 } };
+    const options = { workerData, execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 3 } };
     const thread = new Worker(builtFile('src/pool/render-thread.js'), options);
     const slot: Slot = {
       thread,
