@@ -2,11 +2,15 @@
 //   npx tsx loadtest/cluster.ts [FILE] [QUERY]
 // Without a file it draws the museum. Both sides are real servers on the same NATS, asked in turn for the same picture.
 import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { get, type IncomingMessage } from 'node:http';
+import { text } from 'node:stream/consumers';
+import { finished } from 'node:stream/promises';
 import { startNats } from '../test/support/nats.js';
 import { cleanUp, LINECAST, Program } from '../test/support/processes.js';
 
 const TARGET = 1.6;
-const ROUNDS = 3;
+const ROUNDS = 8;
 const [file, query = 'size=10240x5760&antialias=2x'] = process.argv.slice(2);
 
 async function startNode(nats: string, prefix: string): Promise<string> {
@@ -18,14 +22,16 @@ async function startNode(nats: string, prefix: string): Promise<string> {
 async function drawPoster(url: string, extension: string): Promise<{ seconds: number; digest: string }> {
   const { sessions } = await (await fetch(`${url}/v1/sessions`)).json();
   const start = performance.now();
-  const response = await fetch(`${url}/v1/sessions/${sessions[0].id}/image.${extension}?${query}`);
-  if (!response.ok || !response.body) throw new Error(await response.text());
+  // `fetch` would take a tenth of the cores that the nodes draw on.
+  const request = get(`${url}/v1/sessions/${sessions[0].id}/image.${extension}?${query}`);
+  const [response] = (await once(request, 'response')) as [IncomingMessage];
+  if (response.statusCode !== 200) throw new Error(await text(response));
   const hash = createHash('sha1');
-  for await (const chunk of response.body) hash.update(chunk);
+  await finished(response.on('data', (chunk) => hash.update(chunk)));
   return { seconds: (performance.now() - start) / 1000, digest: hash.digest('hex') };
 }
 
-/** The best of a few rounds, which leaves out the one in which the code warms up. */
+/** The best of several rounds, which leaves out those in which V8 is still compiling on the same two cores. */
 async function compare(alone: string, pair: string, extension: string) {
   let [one, two] = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
   for (let round = 0; round < ROUNDS; round++) {

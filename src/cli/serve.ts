@@ -71,6 +71,8 @@ const variableOf = (option: Option) => `LINECAST_${option.name().toUpperCase().r
 async function serve(files: string[], options: ServerOptions & Limits): Promise<void> {
   // Left to grow, V8's young generation holds on to some 50 MB of dead bands. Kept small, it is collected as cheaply.
   setFlagsFromString('--semi-space-growth-factor=1');
+  // Bands that wait for another node's outlive it. V8 would go through the whole heap for every 8 MB of them.
+  if (options.nats) setFlagsFromString('--heap-growing-percent=300');
   const { createServer } = await import('../server/server.js');
   const progress = new ProgressBar();
   const server = await createServer({

@@ -4,13 +4,11 @@ import type { ViewOptions } from '../../protocol/view.js';
 import { bandRowsOf, headerOf, Trailer } from '../encode/index.js';
 import type { BandSink, EncodedBand, OutputOptions } from './bands.js';
 import { type Frame, formatOf } from './frame.js';
-import { collectGarbage } from './garbage.js';
+import { countGarbage } from './garbage.js';
 import type { Output } from './rows/cursor.js';
 
 /** Encoded bytes that may wait for a slow taker. */
 const BUFFER_BYTES = 4 << 20;
-/** Bands are few objects of many bytes, and tens of megabytes of them would pile up before V8 looked. */
-const COLLECT_AFTER_BYTES = 4 << 20;
 
 export interface PictureOptions {
   signal?: AbortSignal;
@@ -25,7 +23,6 @@ export class BandQueue implements BandSink {
   readonly #signal?: AbortSignal;
   #bands: EncodedBand[] = [];
   #bytes = 0;
-  #takenBytes = 0;
   #error?: unknown;
   #notify?: () => void;
   readonly #abort = () => {
@@ -71,11 +68,7 @@ export class BandQueue implements BandSink {
     const band = this.#bands.shift();
     const bytes = band?.payload?.length ?? 0;
     this.#bytes -= bytes;
-    this.#takenBytes += bytes;
-    if (this.#takenBytes > COLLECT_AFTER_BYTES) {
-      this.#takenBytes = 0;
-      collectGarbage('minor');
-    }
+    countGarbage(bytes);
     this.output.resume();
     return band;
   }
