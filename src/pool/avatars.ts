@@ -15,6 +15,8 @@ import type { Geometry, Storage } from './storage.js';
 import { Waiters } from './waiters.js';
 
 const MAX_DRAWN = 32;
+/** Beyond what one frame needs, a shape that nobody has seen for this long is let go: its user has probably left. */
+const UNSEEN_MS = 30_000;
 /** In a scene that may be measured in metres. */
 const HEAD_WIDTH = 0.26;
 /** In any other, a head's width is kept between these shares of the scene's size. */
@@ -50,6 +52,7 @@ function placementsOf(geometry: Geometry | undefined, matrix: Mat4, color: strin
 
 interface Shape {
   holder: Held;
+  seenAt: number;
   geometry?: Geometry;
   /** Gone when the geometry has come, or has failed. */
   waiters?: Waiters;
@@ -97,19 +100,25 @@ export class Avatars {
 
   #find(shape: Buildable, frame: FrameOptions, holder: Held): Geometry | undefined {
     const key = JSON.stringify(shape);
-    const entry = this.#shapes.get(key) ?? { holder: new Held(), waiters: new Waiters() };
+    const entry = this.#shapes.get(key) ?? { holder: new Held(), seenAt: 0, waiters: new Waiters() };
     if (!this.#shapes.delete(key)) this.#wanted.push({ key, shape });
+    entry.seenAt = Date.now();
     this.#shapes.set(key, entry);
-    // With room for every user's tag, a redraw never pushes out a tag that the next one needs.
-    for (const [oldKey, old] of this.#shapes) {
-      if (this.#shapes.size <= this.#storage.limits.maxUsers + MAX_DRAWN) break;
-      this.#shapes.delete(oldKey);
-      this.#wanted = this.#wanted.filter(({ key }) => key !== oldKey);
-      old.holder.release();
-    }
+    this.#forgetOld(entry.seenAt);
     entry.waiters?.add(frame);
     if (entry.geometry) holder.keep(entry.geometry);
     return entry.geometry;
+  }
+
+  /** With room for every user's tag, a redraw never pushes out a tag that the next one needs. */
+  #forgetOld(now: number): void {
+    for (const [oldKey, { holder, seenAt }] of this.#shapes) {
+      const room = MAX_DRAWN + (now - seenAt < UNSEEN_MS ? this.#storage.limits.maxUsers : 0);
+      if (this.#shapes.size <= room) return;
+      this.#shapes.delete(oldKey);
+      this.#wanted = this.#wanted.filter(({ key }) => key !== oldKey);
+      holder.release();
+    }
   }
 
   async #loadWanted(): Promise<void> {

@@ -1,4 +1,4 @@
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, test, vi } from 'vitest';
 import { Engine } from '../../src/pool/engine.js';
 import { applyOps } from '../../src/scene/edits.js';
 import { eventually } from '../support/processes.js';
@@ -252,4 +252,23 @@ test('an avatar and its name tag appear in its colour, but not around the viewer
   expect(rows).toContain(128);
   expect(rows[0]).toBeLessThan(108);
   expect(await redRows(revision.headOf(view))).toEqual([]);
+});
+
+test('the name tags of users who have long gone are freed', async () => {
+  const state = open();
+  const revision = await state.scene.prepare(documentOf(square('floor', '000000')));
+  const show = (names) => {
+    const avatars = names.map((name) => ({ name, color: 'ff0000', head: moveBy(0, 0, 0.5) }));
+    return draw(revision.startFrame(FRONT, { ...state.user, avatars })).payloads();
+  };
+  const empty = state.scene.usedBytes;
+  for (let round = 0; round < 6; round++) {
+    const { redraws } = state;
+    await show(Array.from({ length: 30 }, (_, index) => `Visitor ${round} ${index}`));
+    await eventually(() => expect(state.redraws).toBeGreaterThan(redraws));
+  }
+  const crowded = state.scene.usedBytes - empty;
+  const clock = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 60_000);
+  await show(['Visitor 5 0']).finally(() => clock.mockRestore());
+  expect(state.scene.usedBytes - empty).toBeLessThan(crowded / 3);
 });

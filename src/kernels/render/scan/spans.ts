@@ -3,7 +3,7 @@ import { coverSpans } from '../abuffer/masks';
 import { addFragment, FULL_MASK } from '../fragments';
 import { BLEND, Cluster, OPAQUE } from '../scene';
 import { area, RUNS } from '../scratch';
-import { channel, RUN_BYTES, Run, SPAN_COLORS, startOf } from '../shade/channels';
+import { channel, RUN_BYTES, Run, SPAN_COLORS, SPAN_DEPTHS, startOf } from '../shade/channels';
 import { setRun, shadeWithAlpha } from '../shade/runs';
 import { add, all, least, mulAdd, ramp } from '../simd';
 import { Actor, addressOf, DepthPlane, MAX_COLUMNS, pixelOffset, Surface, Sweep } from '../sweep';
@@ -106,11 +106,14 @@ function paintMasked(s: Sweep, y: i32, left: i32, right: i32, colors: usize): vo
 }
 
 function paintBlended(s: Sweep, y: i32, left: i32, right: i32, colors: usize): void {
-  for (let x = left; x < right; x++) {
-    const at = pixelOffset(s, x, y);
-    const depth = i32x4.extract_lane(depthsAt(s, x, y), 0);
-    const color = load<u32>(colors + ((x - left) << 2));
-    if (color >> 24 && depth > load<i32>(s.depths + at)) addFragment(s, at, depth, color, FULL_MASK, false);
+  const depths = channel(s, SPAN_DEPTHS);
+  for (let x = left; x < right; x += 4) v128.store(depths + ((x - left) << 2), depthsAt(s, x, y));
+  const start = pixelOffset(s, left, y);
+  for (let along: usize = 0; along < <usize>((right - left) << 2); along += 4) {
+    const depth = load<i32>(depths + along);
+    const color = load<u32>(colors + along);
+    if (color >> 24 && depth > load<i32>(s.depths + start + along))
+      addFragment(s, start + along, depth, color, FULL_MASK, false);
   }
 }
 

@@ -35,6 +35,8 @@ export const EXPOSURE: usize = 20 * CHANNEL_BYTES;
 export const SPAN_COLORS: usize = 21 * CHANNEL_BYTES;
 /** A pixel's depth as a light sees it. Looking that up borrows the texture's addresses and weights. */
 export const LIGHT_DEPTH: usize = 22 * CHANNEL_BYTES;
+/** A translucent run's depths, once it is shaded. */
+export const SPAN_DEPTHS: usize = LIGHT_DEPTH;
 /** u16: the samples that are in shadow. */
 export const SHADOW_MASKS: usize = 23 * CHANNEL_BYTES;
 

@@ -147,12 +147,15 @@ export function interpolatePositions(s: Sweep, first: usize, end: usize): void {
     const base = mulAdd(s.worldPerDepth, depth, onScreen);
     const perX = mulAdd(s.worldPerDepth, all(surface.depthPerX), s.worldPerX);
     let xs = firstColumns(run);
-    for (let at = channels + run.start; at < channels + startOf(address + RUN_BYTES); at += 16) {
+    let at = channels + run.start;
+    const stop = channels + startOf(address + RUN_BYTES);
+    do {
       const w = f32x4.div(all(1), mulAdd(wwww(perX), xs, wwww(base)));
       v128.store(at, mul(mulAdd(xxxx(perX), xs, xxxx(base)), w), WORLD_X);
       v128.store(at, mul(mulAdd(yyyy(perX), xs, yyyy(base)), w), WORLD_Y);
       v128.store(at, mul(mulAdd(zzzz(perX), xs, zzzz(base)), w), WORLD_Z);
       xs = add(xs, all(4));
-    }
+      at += 16;
+    } while (at < stop);
   }
 }

@@ -55,6 +55,8 @@ export function lightSimply(s: Sweep, bytes: usize): void {
 
 /** Normalises the normals, and starts RED, GREEN and BLUE with the ambient light. */
 export function lightAmbient(s: Sweep, bytes: usize): void {
+  const sky = s.sky;
+  const ambient = s.ambient;
   let at = channel(s, 0);
   do {
     const scale = f32x4.div(
@@ -65,9 +67,9 @@ export function lightAmbient(s: Sweep, bytes: usize): void {
     v128.store(at, mul(v128.load(at, NORMAL_X), scale), NORMAL_X);
     v128.store(at, y, NORMAL_Y);
     v128.store(at, mul(v128.load(at, NORMAL_Z), scale), NORMAL_Z);
-    v128.store(at, mulAdd(xxxx(s.sky), y, xxxx(s.ambient)), RED);
-    v128.store(at, mulAdd(yyyy(s.sky), y, yyyy(s.ambient)), GREEN);
-    v128.store(at, mulAdd(zzzz(s.sky), y, zzzz(s.ambient)), BLUE);
+    v128.store(at, mulAdd(xxxx(sky), y, xxxx(ambient)), RED);
+    v128.store(at, mulAdd(yyyy(sky), y, yyyy(ambient)), GREEN);
+    v128.store(at, mulAdd(zzzz(sky), y, zzzz(ambient)), BLUE);
     at += 16;
   } while (at < channel(s, 0) + bytes);
 }
@@ -83,20 +85,27 @@ function pointExposure(light: Light, at: usize, x: v128, y: v128, z: v128): v128
   return f32x4.div(mul(most(all(0), dot(x, y, z, toX, toY, toZ)), fade), mul(squared, f32x4.sqrt(squared)));
 }
 
-/** Fills EXPOSURE for one light. Returns whether it reaches any pixel. */
-export function expose(s: Sweep, light: Light, bytes: usize): bool {
+/** @inline */
+function exposeTo(s: Sweep, light: Light, bytes: usize, isPoint: bool): bool {
+  const place = light.place;
   let reached = all(0);
   let at = channel(s, 0);
+  const end = at + bytes;
   do {
     const x = v128.load(at, NORMAL_X);
     const y = v128.load(at, NORMAL_Y);
     const z = v128.load(at, NORMAL_Z);
-    const exposure = light.isPoint ? pointExposure(light, at, x, y, z) : facing(x, y, z, light.place);
+    const exposure = isPoint ? pointExposure(light, at, x, y, z) : facing(x, y, z, place);
     v128.store(at, exposure, EXPOSURE);
     reached = v128.or(reached, exposure);
     at += 16;
-  } while (at < channel(s, 0) + bytes);
+  } while (at < end);
   return v128.any_true(reached);
+}
+
+/** Fills EXPOSURE for one light. Returns whether it reaches any pixel. */
+export function expose(s: Sweep, light: Light, bytes: usize): bool {
+  return light.isPoint ? exposeTo(s, light, bytes, true) : exposeTo(s, light, bytes, false);
 }
 
 /** Adds one light's EXPOSURE, in its colour. */

@@ -6,21 +6,30 @@ import { add, all, mul, mulAdd, ROUNDING_F32, toInts, wwww, xxxx, yyyy, zzzz } f
 import { COLORED, KEEPS_ALPHA, LIT, Sweep, TEXTURED } from '../sweep';
 import { ALPHA, BLUE, channel, GREEN, RED, TEXELS, TINT_BLUE, TINT_GREEN, TINT_RED } from './channels';
 
-/** @inline */
-function convertToGain(at: usize, light: usize, tint: usize, recipe: i32, color: v128, glow: v128): void {
-  const linear = recipe & LIT ? v128.load(at + light) : all(1);
-  v128.store(at + light, gainOf(mulAdd(recipe & COLORED ? mul(linear, v128.load(at + tint)) : linear, color, glow)));
+/** One channel's loop. @inline */
+function convertChannel(start: usize, bytes: usize, color: v128, glow: v128): void {
+  let at = start;
+  do {
+    v128.store(at, gainOf(mulAdd(v128.load(at), color, glow)));
+    at += 16;
+  } while (at < start + bytes);
+}
+
+function convertToGain(s: Sweep, light: usize, tint: usize, recipe: i32, color: v128, glow: v128, bytes: usize): void {
+  const start = channel(s, light);
+  if (!(recipe & LIT)) fillChannel(s, light, bytes, all(1));
+  if (recipe & COLORED) {
+    for (let at = start; at < start + bytes; at += 16)
+      v128.store(at, mul(v128.load(at), v128.load(at + (tint - light))));
+  }
+  convertChannel(start, bytes, color, glow);
 }
 
 /** Turns the light in RED, GREEN and BLUE, times the vertex colours and `color`, plus `glow`, into gains. */
 export function convertToGains(s: Sweep, recipe: i32, color: v128, glow: v128, bytes: usize): void {
-  let at = channel(s, 0);
-  do {
-    convertToGain(at, RED, TINT_RED, recipe, xxxx(color), xxxx(glow));
-    convertToGain(at, GREEN, TINT_GREEN, recipe, yyyy(color), yyyy(glow));
-    convertToGain(at, BLUE, TINT_BLUE, recipe, zzzz(color), zzzz(glow));
-    at += 16;
-  } while (at < channel(s, 0) + bytes);
+  convertToGain(s, RED, TINT_RED, recipe, xxxx(color), xxxx(glow), bytes);
+  convertToGain(s, GREEN, TINT_GREEN, recipe, yyyy(color), yyyy(glow), bytes);
+  convertToGain(s, BLUE, TINT_BLUE, recipe, zzzz(color), zzzz(glow), bytes);
 }
 
 /** The same for a grey light, which is in RED alone. */

@@ -18,6 +18,7 @@ import {
   add,
   all,
   clampTo,
+  dot3,
   highHalves,
   lowHalves,
   most,
@@ -25,6 +26,7 @@ import {
   mulAdd,
   sub,
   toInts,
+  withW,
   wwww,
   xxxx,
   yyyy,
@@ -60,16 +62,28 @@ export function copyDepths(s: Sweep, square: usize): void {
   }
 }
 
-/** Notes where four pixels look in the buffer, and the depths that they are tested with. @inline */
-function locate(buffer: LightBuffer, at: usize, firstRows: v128, columns: v128, rows: v128, depths: v128): void {
+/** Turns the columns and rows that wait in the weights' channels into addresses and weights. */
+function locate(s: Sweep, buffer: LightBuffer, bytes: usize): void {
   const last = all(<f32>buffer.side - 1.01);
-  const x = clampTo(columns, last);
-  const y = clampTo(rows, last);
-  const row = i32x4.add(firstRows, toInts(f32x4.floor(y)));
-  const texels = i32x4.add(i32x4.mul(row, i32x4.splat(buffer.side)), toInts(f32x4.floor(x)));
-  v128.store(at, i32x4.add(i32x4.shl(texels, 2), i32x4.splat(<i32>buffer.depths)), UPPER_TEXELS);
-  v128.store(at, sub(x, f32x4.floor(x)), WEIGHT_ACROSS);
-  v128.store(at, sub(y, f32x4.floor(y)), WEIGHT_DOWN);
+  const rowBytes = i32x4.splat(buffer.side << 2);
+  let at = channel(s, 0);
+  const end = at + bytes;
+  do {
+    const x = clampTo(v128.load(at, WEIGHT_ACROSS), last);
+    const y = clampTo(v128.load(at, WEIGHT_DOWN), last);
+    const inSquare = i32x4.add(i32x4.mul(toInts(f32x4.floor(y)), rowBytes), i32x4.shl(toInts(f32x4.floor(x)), 2));
+    v128.store(at, i32x4.add(v128.load(at, UPPER_TEXELS), inSquare), UPPER_TEXELS);
+    v128.store(at, sub(x, f32x4.floor(x)), WEIGHT_ACROSS);
+    v128.store(at, sub(y, f32x4.floor(y)), WEIGHT_DOWN);
+    at += 16;
+  } while (at < end);
+}
+
+/** Notes four pixels' squares, their places in them, and the depths that they are tested with. @inline */
+function note(at: usize, squares: v128, columns: v128, rows: v128, depths: v128): void {
+  v128.store(at, squares, UPPER_TEXELS);
+  v128.store(at, columns, WEIGHT_ACROSS);
+  v128.store(at, rows, WEIGHT_DOWN);
   v128.store(at, depths, LIGHT_DEPTH);
 }
 
@@ -93,15 +107,27 @@ function project(row: v128, x: v128, y: v128, z: v128): v128 {
   return mulAdd(xxxx(row), x, mulAdd(yyyy(row), y, mulAdd(zzzz(row), z, wwww(row))));
 }
 
-/** @inline */
-function underDirectional(light: Light, buffer: LightBuffer, at: usize): void {
+/** A row of the matrix, which also moves its point `towards` the light. @inline */
+function moved(row: v128, towards: v128): v128 {
+  return withW(row, add(dot3(row, towards), row));
+}
+
+function underDirectional(s: Sweep, light: Light, buffer: LightBuffer, bytes: usize): void {
   const lift = all(buffer.scale * NORMAL_LIFT);
   const towards = mul(light.place, all(buffer.scale * LIGHT_LIFT));
-  const x = mulAdd(v128.load(at, NORMAL_X), lift, add(v128.load(at, WORLD_X), xxxx(towards)));
-  const y = mulAdd(v128.load(at, NORMAL_Y), lift, add(v128.load(at, WORLD_Y), yyyy(towards)));
-  const z = mulAdd(v128.load(at, NORMAL_Z), lift, add(v128.load(at, WORLD_Z), zzzz(towards)));
-  const depths = most(all(0), project(buffer.toDepth, x, y, z));
-  locate(buffer, at, i32x4.splat(0), project(buffer.toColumn, x, y, z), project(buffer.toRow, x, y, z), depths);
+  const toColumn = moved(buffer.toColumn, towards);
+  const toRow = moved(buffer.toRow, towards);
+  const toDepth = moved(buffer.toDepth, towards);
+  const square = i32x4.splat(<i32>buffer.depths);
+  let at = channel(s, 0);
+  const end = at + bytes;
+  do {
+    const x = mulAdd(v128.load(at, NORMAL_X), lift, v128.load(at, WORLD_X));
+    const y = mulAdd(v128.load(at, NORMAL_Y), lift, v128.load(at, WORLD_Y));
+    const z = mulAdd(v128.load(at, NORMAL_Z), lift, v128.load(at, WORLD_Z));
+    note(at, square, project(toColumn, x, y, z), project(toRow, x, y, z), most(all(0), project(toDepth, x, y, z)));
+    at += 16;
+  } while (at < end);
 }
 
 /** Squares 0 to 5 look along +x, −x, +y, −y, +z, −z; their columns and rows are the next two axes in turn. @inline */
@@ -124,24 +150,20 @@ function underPoint(light: Light, buffer: LightBuffer, at: usize): void {
   const centre = sub(half, all(0.5));
   const columns = mulAdd(mul(v128.bitselect(y, v128.bitselect(z, x, onY), onX), inverse), half, centre);
   const rows = mulAdd(mul(v128.bitselect(z, v128.bitselect(x, y, onY), onX), inverse), half, centre);
-  locate(
-    buffer,
-    at,
-    i32x4.mul(squares, i32x4.splat(buffer.side)),
-    columns,
-    rows,
-    mul(inverse, all(buffer.scale * (1 + texelShare * LIGHT_LIFT))),
+  const starts = i32x4.add(
+    i32x4.mul(squares, i32x4.splat((buffer.side * buffer.side) << 2)),
+    i32x4.splat(<i32>buffer.depths),
   );
+  note(at, starts, columns, rows, mul(inverse, all(buffer.scale * (1 + texelShare * LIGHT_LIFT))));
 }
 
 /** Darkens EXPOSURE by the depth test at the four nearest texels, blended, which softens their steps. */
 export function applyLightBuffer(s: Sweep, light: Light, bytes: usize): void {
   const buffer = changetype<LightBuffer>(light.buffer);
   const end = channel(s, 0) + bytes;
-  for (let at = channel(s, 0); at < end; at += 16) {
-    if (light.isPoint) underPoint(light, buffer, at);
-    else underDirectional(light, buffer, at);
-  }
+  if (!light.isPoint) underDirectional(s, light, buffer, bytes);
+  else for (let at = channel(s, 0); at < end; at += 16) underPoint(light, buffer, at);
+  locate(s, buffer, bytes);
   const rowBytes = <usize>(buffer.side << 2);
   let at = channel(s, 0);
   do {
