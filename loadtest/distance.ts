@@ -94,7 +94,8 @@ function compare(path: string): void {
   printTable(`Distance transform of ${SIDE}³ voxels, spaced ${SPACING.join(', ')}`, rows);
   if (byAlgorithm.length > 1) printTable('Milliseconds by algorithm', byAlgorithm);
 
-  const sides = [128, 200, 320];
+  // A smaller map would fit in the cache, and in pages that the allocator has kept.
+  const sides = [208, 288, 416];
   const perVoxel = sides.map((side) => {
     writeMask(path, 'ball', side);
     return ((ours(side).bestMs ?? Number.NaN) * 1e6) / side ** 3;

@@ -42,7 +42,7 @@ export class Frame {
   readonly size: [number, number];
   readonly #source: FrameSource;
   readonly #view: RenderView;
-  readonly #options: FrameOptions;
+  #options: FrameOptions;
   #run?: Run;
   /** Derived data that the run waits for. */
   #pending?: Promise<unknown>;
@@ -73,6 +73,12 @@ export class Frame {
     if (!this.#pending) scheduler.wake(cursor, run);
     if (cursor.nextRow === cursor.endRow) queueMicrotask(() => cursor.resume());
     return cursor;
+  }
+
+  /** The rest of it is drawn on another owner's share of the workers. */
+  passTo(owner: object): void {
+    this.#options = { ...this.#options, owner };
+    if (this.#run) this.#run.owner = owner;
   }
 
   #startRun(): Run {

@@ -23,6 +23,8 @@ const base64 = (bytes: Uint8Array) => Buffer.from(bytes.buffer, bytes.byteOffset
 
 export class Delivery implements Taker {
   feed?: Feed;
+  /** Set for a frame that is drawn in the background: call it once the client waits for something behind it. */
+  hurry?: () => void;
   readonly plan: Plan;
   /** The hashes of the bands that need not be sent. */
   readonly hashes?: Float64Array;

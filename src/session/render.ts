@@ -52,6 +52,7 @@ export function startRender({ stage, camera, owner, view, orders, onEnd }: Rende
         ),
       },
     );
+    if (owner === stage) for (const delivery of deliveries) delivery.hurry = () => frame.passTo(camera);
     for (const group of groupByEncoding(deliveries)) {
       new Feed({ frame, number, plan: group[0].plan, hashes: commonHashes(group), onEnd }, group);
     }

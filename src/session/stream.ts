@@ -31,6 +31,8 @@ export class Stream {
   /** The last frame that was begun is the lossless one. */
   private resting = false;
   private restTimer?: NodeJS.Timeout;
+  /** When the last frame that was asked for ended. */
+  private answeredAt = Number.NEGATIVE_INFINITY;
   /** A frame's bytes for each pixel at the asked quality, judging by the last one. */
   private bytesPerPixel = 0;
   private readonly held = new HeldBands();
@@ -46,11 +48,17 @@ export class Stream {
     return this.due !== undefined && this.view !== undefined && !this.delivery && !this.paused && this.wire.room() > 0;
   }
 
+  /** A frame that the client asked for is on its way. */
+  private get isAnswering(): boolean {
+    return this.delivery?.plan.refined === false && !this.background;
+  }
+
   /** The view or the scene has changed. With `start` off, the caller sees to the next frame. */
   invalidate(start = true): void {
     clearTimeout(this.restTimer);
     this.restTimer = undefined;
     if (this.delivery?.plan.refined) this.abort();
+    this.delivery?.hurry?.();
     this.due = 'moving';
     this.background = this.resting = false;
     if (start) this.resume();
@@ -60,6 +68,9 @@ export class Stream {
   touch(): void {
     // A frame that is coming anyway will show it. Putting the refined one off would keep a view in a crowd coarse.
     if (this.due || this.restTimer || (this.delivery && wantsRefining(this.delivery.plan))) return;
+    // So will the next frame of a client that is moving, and one in between would only hold that up.
+    const quietInMs = this.isAnswering ? REST_MS : this.answeredAt + REST_MS - performance.now();
+    if (quietInMs > 0) return void this.afterRest(quietInMs, () => this.touch());
     const cheap = this.resting && this.view?.delta && this.wire.bytesPerSecond === Number.POSITIVE_INFINITY;
     this.due = cheap ? 'refined' : 'moving';
     this.background = true;
@@ -110,6 +121,7 @@ export class Stream {
 
   private finish(error?: Error): void {
     const delivery = this.delivery as Delivery;
+    if (this.isAnswering) this.answeredAt = performance.now();
     this.delivery = undefined;
     if (error) this.refuse(error, delivery.plan.view.seq);
     else this.learnFrom(delivery);
@@ -136,13 +148,16 @@ export class Stream {
 
   private awaitRest(): void {
     const thin = this.wire.bytesPerSecond < Number.POSITIVE_INFINITY;
-    this.restTimer = setTimeout(
-      () => {
-        this.restTimer = undefined;
-        this.due = 'refined';
-        this.resume();
-      },
-      thin ? THIN_REST_MS : REST_MS,
-    );
+    this.afterRest(thin ? THIN_REST_MS : REST_MS, () => {
+      this.due = 'refined';
+      this.resume();
+    });
+  }
+
+  private afterRest(ms: number, then: () => void): void {
+    this.restTimer = setTimeout(() => {
+      this.restTimer = undefined;
+      then();
+    }, ms);
   }
 }

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { get } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
 import jpeg from 'jpeg-js';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import type { BareClient } from '../support/bare-client.js';
@@ -70,6 +71,24 @@ describe('presence', () => {
     resting.view({ ...HEAD_ON, codec: 'jpeg', avatars: true, refine: true, delta: true });
     await resting.until(() => resting.frames.length >= 4).finally(() => clearInterval(walking));
     expect(resting.frames.slice(0, 4).map(({ codec }) => codec)).toEqual(['jpeg', 'png', 'png', 'png']);
+  });
+
+  it('puts no frame for an avatar between those of a user who is moving, and shows it once they rest', async () => {
+    const path = await server.create();
+    const [mover, walker] = [await server.join(path), await server.join(path)];
+    const walking = setInterval(() => walker.view({ ...HEAD_ON, eye: [Math.sin(walker.seq) / 4, 0, 3] }), 10);
+    try {
+      for (let step = 0; step < 30; step++) {
+        await mover.draw({ ...HEAD_ON, fov: 50 + step, avatars: true });
+        await sleep(25);
+      }
+      // A stall of the machine may pass for a rest now and then.
+      expect(mover.frames.length).toBeLessThan(34);
+      const count = mover.frames.length;
+      await mover.until(() => mover.frames.length > count);
+    } finally {
+      clearInterval(walking);
+    }
   });
 
   it('neither redraws nor tells a user for moves that they cannot see', async () => {

@@ -24,7 +24,7 @@ interface Account {
 /** A frame while it has open outputs. */
 export type Run = Shot & {
   readonly view: RenderView;
-  readonly owner?: object;
+  owner?: object;
   readonly cursors: Set<Cursor>;
   msPerPixel?: number;
 };
