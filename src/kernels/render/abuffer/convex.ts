@@ -58,7 +58,6 @@ export function coverRows(s: Sweep, top: i32, rows: i32): bool {
   const plane = s.plane;
   const slope = all(slopeOf(s.surface));
   const nearest = all(s.nearest);
-  const bias = i32x4.splat(s.sighting.actor.depthBias);
   const shortest = s.sighting.actor.alphaMode === OPAQUE ? SHORTEST_SPAN : i32.MAX_VALUE;
   let quads = quadsEnd(s);
   let spans = area(s, WHOLE_SPANS);
@@ -76,7 +75,7 @@ export function coverRows(s: Sweep, top: i32, rows: i32): bool {
       const origin = i32x4.splat(spanEnd << 2);
       const masks = masksOf(i32x4.sub(samples.lefts, origin), i32x4.sub(samples.rights, origin), 0);
       const depths = mulAdd(all(plane.depthPerX), add(all(<f32>(s.left + spanEnd) - plane.originX), ramp()), base);
-      quads = addQuad(s, quads, pixelOffset(s, s.left + spanEnd, y), masks, depths, slope, nearest, bias);
+      quads = addQuad(s, quads, pixelOffset(s, s.left + spanEnd, y), masks, depths, slope, nearest, true);
       column = spanEnd + 4;
     } while (column < i32x4.extract_lane(ends, 3));
   } while (++y < top + rows);

@@ -2,9 +2,9 @@
 // are then merged into the pixels' open pieces. Small triangles share one list, which saves a short loop for each.
 import { FULL_MASK } from '../fragments';
 import { area, QUADS } from '../scratch';
-import { all, least, most, mulAdd, sub } from '../simd';
+import { add, all, first, least, most, mulAdd, sub } from '../simd';
 import { addressOf, Surface, Sweep } from '../sweep';
-import { addToList, CENTRAL_SAMPLE, kindOf, MERGE_SLACK, slopeOf } from './pieces';
+import { addToList, CENTRAL_SAMPLE, kindOf, MERGE_SLACK } from './pieces';
 
 @unmanaged
 export class Quad {
@@ -15,6 +15,7 @@ export class Quad {
   /** The first pixel's offset in the planes. */
   at: usize;
   surface: Surface;
+  twoSlopes: f32;
 }
 
 export const QUAD_BYTES: usize = 64;
@@ -37,16 +38,20 @@ export function addQuad(
   plane: v128,
   slope: v128,
   nearest: v128,
-  bias: v128,
+  mayBeLayer: bool,
 ): usize {
-  const reach = i32x4.add(least(nearest, mulAdd(slope, all(0.375), plane)), bias);
+  const bias = i32x4.splat(mayBeLayer ? s.sighting.actor.depthBias : 0);
+  const lifted = least(nearest, mulAdd(slope, all(0.375), plane));
+  const reach = mayBeLayer ? i32x4.add(lifted, bias) : lifted;
   const live = v128.and(masks, i32x4.gt_s(reach, v128.load(s.depths + at)));
   const quad = changetype<Quad>(end);
   quad.masks = live;
-  quad.depths = i32x4.add(most(all(0), least(nearest, plane)), bias);
+  const depths = most(all(0), least(nearest, plane));
+  quad.depths = mayBeLayer ? i32x4.add(depths, bias) : depths;
   quad.reach = reach;
   quad.at = at;
   quad.surface = s.surface;
+  quad.twoSlopes = first(add(slope, slope));
   return select<usize>(end + QUAD_BYTES, end, v128.any_true(live));
 }
 
@@ -61,7 +66,7 @@ function merge(s: Sweep, quad: Quad): v128 {
   const surfacesAt = s.openSurfaces + at;
   const ownSurfaces = v128.load32_splat(addressOf(quad), offsetof<Quad>('surface'));
   const ownKinds = i32x4.splat(kindOf(quad.surface));
-  const twoSlopes = all(slopeOf(quad.surface) * 2);
+  const twoSlopes = v128.load32_splat(addressOf(quad), offsetof<Quad>('twoSlopes'));
   const before = v128.load(depthsAt);
   const masks = v128.and(quad.masks, i32x4.gt_s(quad.reach, before));
   const depths = quad.depths;

@@ -82,6 +82,7 @@ function dropHidden(s: Sweep, at: usize, whole: Surface): bool {
   return plain;
 }
 
+/** @inline */
 function settlePixel(s: Sweep, x: i32, y: i32): void {
   const at = pixelOffset(s, x, y);
   const open = load<u32>(s.openMasks + at);
@@ -91,6 +92,7 @@ function settlePixel(s: Sweep, x: i32, y: i32): void {
   const whole = load<Surface>(s.pixels + at);
   const plain = dropHidden(s, at, whole);
   const list = load<Piece>(s.fragmentLists + at);
+  if (!addressOf(list)) return;
   if (!plain) compareSamples(s, list, whole, x, y);
 
   let covered = 0;
