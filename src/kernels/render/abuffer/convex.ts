@@ -59,6 +59,7 @@ export function coverRows(s: Sweep, top: i32, rows: i32): bool {
   const slope = all(slopeOf(s.surface));
   const nearest = all(s.nearest);
   const shortest = s.sighting.actor.alphaMode === OPAQUE ? SHORTEST_SPAN : i32.MAX_VALUE;
+  const bias = i32x4.splat(s.sighting.actor.depthBias);
   let quads = quadsEnd(s);
   let spans = area(s, WHOLE_SPANS);
   let y = top;
@@ -75,7 +76,7 @@ export function coverRows(s: Sweep, top: i32, rows: i32): bool {
       const origin = i32x4.splat(spanEnd << 2);
       const masks = masksOf(i32x4.sub(samples.lefts, origin), i32x4.sub(samples.rights, origin), 0);
       const depths = mulAdd(all(plane.depthPerX), add(all(<f32>(s.left + spanEnd) - plane.originX), ramp()), base);
-      quads = addQuad(s, quads, pixelOffset(s, s.left + spanEnd, y), masks, depths, slope, nearest, true);
+      quads = addQuad(s, quads, pixelOffset(s, s.left + spanEnd, y), masks, depths, slope, nearest, bias);
       column = spanEnd + 4;
     } while (column < i32x4.extract_lane(ends, 3));
   } while (++y < top + rows);

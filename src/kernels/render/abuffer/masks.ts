@@ -43,10 +43,11 @@ function listQuads(s: Sweep, y: i32, left: i32, right: i32): void {
   const plane = s.plane;
   const base = rowDepth(plane, <f32>y);
   const slope = all(slopeOf(s.surface));
+  const bias = i32x4.splat(s.sighting.actor.depthBias);
   let quads = quadsEnd(s);
   for (let x = left; x < right; x += 4) {
     const depths = mulAdd(all(plane.depthPerX), add(all(<f32>x - plane.originX), ramp()), base);
-    quads = addQuad(s, quads, pixelOffset(s, x, y), masksFrom(s, x), depths, slope, all(s.nearest), true);
+    quads = addQuad(s, quads, pixelOffset(s, x, y), masksFrom(s, x), depths, slope, all(s.nearest), bias);
   }
   keepQuads(s, quads);
 }

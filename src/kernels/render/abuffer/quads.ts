@@ -38,16 +38,13 @@ export function addQuad(
   plane: v128,
   slope: v128,
   nearest: v128,
-  mayBeLayer: bool,
+  bias: v128,
 ): usize {
-  const bias = i32x4.splat(mayBeLayer ? s.sighting.actor.depthBias : 0);
-  const lifted = least(nearest, mulAdd(slope, all(0.375), plane));
-  const reach = mayBeLayer ? i32x4.add(lifted, bias) : lifted;
+  const reach = i32x4.add(least(nearest, mulAdd(slope, all(0.375), plane)), bias);
   const live = v128.and(masks, i32x4.gt_s(reach, v128.load(s.depths + at)));
   const quad = changetype<Quad>(end);
   quad.masks = live;
-  const depths = most(all(0), least(nearest, plane));
-  quad.depths = mayBeLayer ? i32x4.add(depths, bias) : depths;
+  quad.depths = i32x4.add(most(all(0), least(nearest, plane)), bias);
   quad.reach = reach;
   quad.at = at;
   quad.surface = s.surface;

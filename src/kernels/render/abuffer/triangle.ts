@@ -60,6 +60,7 @@ function listColumns(s: Sweep, setup: usize, hasTwo: bool): bool {
   const xs = add(all(<f32>left - field(setup, ORIGIN_X)), ramp());
   const early = mul(perX, xs);
   const late = mul(perX, add(xs, all(4)));
+  const noBias = i32x4.splat(0);
   const stride = <usize>s.strideBytes;
   let down = all(<f32>top - field(setup, ORIGIN_Y));
   let rows = add(all(<f32>(top << 2)), ramp());
@@ -72,8 +73,8 @@ function listColumns(s: Sweep, setup: usize, hasTwo: bool): bool {
     const lefts = samplesFrom(least(straight, bent), origin);
     const rights = v128.and(i32x4.min_s(samplesFrom(most(straight, bent), origin), width), isCrossed(walls, rows));
     const base = mulAdd(perY, down, spread(setup, DEPTH));
-    quads = addQuad(s, quads, at, masksOf(lefts, rights, 0), add(early, base), slope, nearest, false);
-    if (hasTwo) quads = addQuad(s, quads, at + 16, masksOf(lefts, rights, 1), add(late, base), slope, nearest, false);
+    quads = addQuad(s, quads, at, masksOf(lefts, rights, 0), add(early, base), slope, nearest, noBias);
+    if (hasTwo) quads = addQuad(s, quads, at + 16, masksOf(lefts, rights, 1), add(late, base), slope, nearest, noBias);
     rows = add(rows, all(4));
     down = add(down, all(1));
     at += stride;
