@@ -38,7 +38,8 @@ test('pixels are the same for every row split and band height, under every optio
       expect(shareDiffering(stage.draw(scene, view, { cuts, bandRows }), stage.draw(scene, view))).toBe(0);
     },
   );
-  fc.assert(property, { numRuns: 60 });
+  const pieceBeyondItsBox = [-519768963, { visibility: 'bsp', antialias: '4x', shadows: 'none' }, [34], 4];
+  fc.assert(property, { numRuns: 60, examples: [pieceBeyondItsBox] });
 });
 
 test('a picture wider than a window has no seam', () => {

@@ -1,7 +1,7 @@
 // Draws one piece of a BSP tree. The order of the pieces decides what is seen, so there is no depth test; depths
 // are only written, for the avatars, moved objects and translucent surfaces that come afterwards.
 import { DEPTH, field, INVERSE_W, ORIGIN_X, ORIGIN_Y, PER_X, PER_Y, WEIGHT_B, WEIGHT_C } from '../scan/basis';
-import { addSpan, boundsOf, gridShift, gridWindow, intersect, SPAN_BYTES, Span } from '../scan/grid';
+import { addSpan, boundsOf, gridShift, intersect, isEmpty, SPAN_BYTES, Span } from '../scan/grid';
 import { discardOutline, Outline } from '../scan/outline';
 import { outlinePolygon, outlineTriangle, polygonOf, setUpOutline } from '../scan/polygons';
 import { alphaThreshold, beginPrimitive, depthsAt, lanesBefore, paintSpans } from '../scan/spans';
@@ -95,8 +95,10 @@ function findStretches(s: Sweep, piece: BspPiece, rectangle: v128): v128 {
 }
 
 /** Lists, at SPANS, what the piece sets of its polygon's spans. Returns the end of the list. */
-function scanPiece(s: Sweep, piece: BspPiece, outline: Outline, nonZero: bool): usize {
-  const within = findStretches(s, piece, intersect(boundsOf(outline), gridWindow(s)));
+function scanPiece(s: Sweep, piece: BspPiece, outline: Outline, nonZero: bool, reach: v128): usize {
+  const rectangle = intersect(boundsOf(outline), reach);
+  if (isEmpty(rectangle)) return area(s, SPANS);
+  const within = findStretches(s, piece, rectangle);
   const end = scanOutline(s, outline, nonZero, within, area(s, SPARE_SPANS));
   let next = area(s, SPANS);
   for (let address = area(s, SPARE_SPANS); address < end; address += SPAN_BYTES) {
@@ -159,10 +161,11 @@ function drawOutlined(
   b: i32,
   c: i32,
   tag: u32,
+  reach: v128,
 ): void {
   const cluster = changetype<Cluster>(piece.cluster);
   if (!setUpOutline(s, outline, cluster, a, b, c)) return;
-  const end = scanPiece(s, piece, outline, nonZero);
+  const end = scanPiece(s, piece, outline, nonZero, reach);
   if (end === area(s, SPANS)) return;
   if (s.surfacesNext + MAX_SURFACE_BYTES > s.surfacesEnd) {
     s.overflow = WINDOW_FULL;
@@ -172,8 +175,8 @@ function drawOutlined(
   setSpans(s, end);
 }
 
-/** Draws a piece of the current actor. `outlines` keeps the outline of each of the tree's Polygons for the view. */
-export function drawPiece(s: Sweep, piece: BspPiece, outlines: usize): void {
+/** Draws a piece of the current actor within `reach`. `outlines` keeps each of the tree's Polygons' for the view. */
+export function drawPiece(s: Sweep, piece: BspPiece, outlines: usize, reach: v128): void {
   const cluster = changetype<Cluster>(piece.cluster);
   const actor = s.sighting.actor;
   if (cluster.kind === POLYGONS) {
@@ -190,12 +193,13 @@ export function drawPiece(s: Sweep, piece: BspPiece, outlines: usize): void {
       polygon.cornerB,
       polygon.cornerC,
       polygon.tag,
+      reach,
     );
     return;
   }
   const word = load<u32>(follow<Cluster, usize>(cluster, cluster.primitivesAt) + (piece.primitive << 2));
   const outline = outlineTriangle(s, actor, cluster, word);
   if (!outline) return;
-  drawOutlined(s, piece, outline, false, word & 255, (word >> 8) & 255, (word >> 16) & 255, word >> 24);
+  drawOutlined(s, piece, outline, false, word & 255, (word >> 8) & 255, (word >> 16) & 255, word >> 24, reach);
   discardOutline(s, outline);
 }
