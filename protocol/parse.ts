@@ -3,6 +3,8 @@ import type { z } from 'zod';
 import { LinecastError } from './errors.js';
 
 function pathOf(keys: PropertyKey[]): string {
+  // An index says nothing without the name of its field.
+  if (typeof keys[0] === 'number') return '';
   const steps = keys.map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key).slice(0, 64)}`));
   return steps.join('').replace(/^\./, '');
 }

@@ -1,6 +1,6 @@
 // The view options as flags, made from their schema.
 import { type Command, Option } from 'commander';
-import { LinecastError } from '../../protocol/errors.js';
+import { parseOrRefuse } from '../../protocol/parse.js';
 import { type ViewOptions, viewQuerySchema } from '../../protocol/view.js';
 
 const VALUES: Record<keyof ViewOptions, string> = {
@@ -42,10 +42,7 @@ export function addViewFlags(command: Command): void {
 
 export function viewOfFlags(flags: Record<string, unknown>): ViewOptions {
   const given = NAMES.filter((name) => flags[name] !== undefined);
-  const parse = (name: keyof ViewOptions) => {
-    const { data, error } = viewQuerySchema.shape[name].safeParse(flags[name]);
-    if (error) throw new LinecastError('bad_request', `--${name} ${flags[name]}: ${error.issues[0].message}`);
-    return data;
-  };
+  const parse = (name: keyof ViewOptions) =>
+    parseOrRefuse<unknown>(viewQuerySchema.shape[name], flags[name], `--${name} ${flags[name]}`);
   return Object.fromEntries(given.map((name) => [name, parse(name)]));
 }

@@ -12,7 +12,7 @@ import { addQuad, keepQuads, quadsEnd } from './quads';
 
 /**
  * The four sample rows of one row of pixels cover lefts ≤ x < rights, from the window's left edge. A row without
- * samples has its left beyond the window and its right at 0.
+ * samples has its left at or after every other's right, and its right at 0.
  */
 @unmanaged
 export class SampleRows {

@@ -111,7 +111,7 @@ function listTheRest(s: Sweep, quad: Quad): void {
 
 /** Paints the quads that wait, in order. */
 export function paintQuads(s: Sweep): void {
-  const end = area(s, QUADS) + s.quadBytes;
+  const end = quadsEnd(s);
   let address = area(s, QUADS);
   if (address === end) return;
   s.quadBytes = 0;

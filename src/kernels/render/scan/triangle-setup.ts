@@ -117,6 +117,11 @@ function storePixels(shift: i32, firstAt: usize, countAt: usize, from: v128, to:
 }
 
 /** @inline */
+function areNarrow(fits: v128, left: v128, right: v128): v128 {
+  return v128.and(fits, f32x4.le(sub(right, left), all(NARROW_COLUMNS)));
+}
+
+/** @inline */
 function setUpCoverage(s: Sweep, a: Corners, b: Corners, c: Corners, twiceArea: v128, drawn: v128, shift: i32): void {
   const setup = area(s, SETUP);
   const window = f32x4.convert_i32x4_s(gridWindow(s));
@@ -130,11 +135,7 @@ function setUpCoverage(s: Sweep, a: Corners, b: Corners, c: Corners, twiceArea: 
   let right = least(zzzz(window), f32x4.ceil(maxX));
   const fits = f32x4.le(mul(add(sub(maxX, minX), all(4)), add(sub(maxY, minY), all(1))), all(NARROW_AREA));
 
-  if (
-    shift ||
-    !i32x4.all_true(v128.and(fits, f32x4.le(sub(right, left), all(NARROW_COLUMNS)))) ||
-    !s.sighting.actor.plain
-  ) {
+  if (shift || !i32x4.all_true(areNarrow(fits, left, right)) || !s.sighting.actor.plain) {
     // Within a window's few rows, a large triangle is often far narrower than its bounds.
     const walls = setup + WALLS;
     setUpWalls(
@@ -162,7 +163,7 @@ function setUpCoverage(s: Sweep, a: Corners, b: Corners, c: Corners, twiceArea: 
   storePixels(shift, setup + LEFT, setup + COLUMNS, left, right, kept);
   storePixels(shift, setup + TOP, setup + ROWS, top, bottom, kept);
   if (shift) return;
-  v128.store(setup, v128.and(fits, f32x4.le(sub(right, left), all(NARROW_COLUMNS))), NARROW);
+  v128.store(setup, areNarrow(fits, left, right), NARROW);
   setUpEdges(setup, a, b, c, left, top, twiceArea);
 }
 

@@ -6,15 +6,6 @@ import { add, all, mul, mulAdd, ROUNDING_F32, toInts, wwww, xxxx, yyyy, zzzz } f
 import { COLORED, KEEPS_ALPHA, LIT, Sweep, TEXTURED } from '../sweep';
 import { ALPHA, BLUE, channel, GREEN, RED, TEXELS, TINT_BLUE, TINT_GREEN, TINT_RED } from './channels';
 
-/** One channel's loop. @inline */
-function convertChannel(start: usize, bytes: usize, color: v128, glow: v128): void {
-  let at = start;
-  do {
-    v128.store(at, gainOf(mulAdd(v128.load(at), color, glow)));
-    at += 16;
-  } while (at < start + bytes);
-}
-
 function convertToGain(s: Sweep, light: usize, tint: usize, recipe: i32, color: v128, glow: v128, bytes: usize): void {
   const start = channel(s, light);
   if (!(recipe & LIT)) fillChannel(s, light, bytes, all(1));
@@ -22,7 +13,11 @@ function convertToGain(s: Sweep, light: usize, tint: usize, recipe: i32, color: 
     for (let at = start; at < start + bytes; at += 16)
       v128.store(at, mul(v128.load(at), v128.load(at + (tint - light))));
   }
-  convertChannel(start, bytes, color, glow);
+  let at = start;
+  do {
+    v128.store(at, gainOf(mulAdd(v128.load(at), color, glow)));
+    at += 16;
+  } while (at < start + bytes);
 }
 
 /** Turns the light in RED, GREEN and BLUE, times the vertex colours and `color`, plus `glow`, into gains. */
